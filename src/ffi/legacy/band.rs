@@ -1,0 +1,117 @@
+//! BANDET and BANSOL: the band solver that came with SMOOT.
+//!
+//! Row `i` of G holds the lower band of that row, ending with the diagonal in column LS. The
+//! factored form is the Cholesky triangle, with the reciprocal of its diagonal.
+
+use super::{Integer, at_least, check_range, in_fortran_terms, integer, narrowed, real};
+use crate::error::{Error, Place, Result, finite};
+use crate::ffi::guard::guard;
+use crate::ffi::pointers::{Output, input, store};
+use crate::linalg::{Band, Factor};
+use crate::memory;
+use crate::simd::Real;
+
+const LEADING_DIMENSION: usize = 100;
+
+#[derive(Clone, Copy)]
+struct Layout {
+    size: usize,
+    columns: usize,
+}
+
+impl Layout {
+    /// # Safety
+    /// The module's contract.
+    unsafe fn read<I: Integer>(ls: *const I, nk1: *const I) -> Result<Self> {
+        // SAFETY: the same contract.
+        let (columns, size) = unsafe { (integer("LS", ls)?, integer("NK1", nk1)?) };
+        let size = at_least("NK1", size, 0, "is negative")?;
+        if size > LEADING_DIMENSION {
+            return Err(Error::count("NK1", size, "is above 100, the leading dimension of G"));
+        }
+        if columns > i64::from(i32::MAX) / LEADING_DIMENSION as i64 {
+            return Err(Error::count("LS", columns, "is too large"));
+        }
+        Ok(Self { size, columns: at_least("LS", columns, 1, "is less than 1")? })
+    }
+
+    fn width(self) -> usize {
+        self.columns.min(self.size).max(1)
+    }
+
+    /// Each entry of the upper band, as its row, its distance from the diagonal, and the row and
+    /// column of G that hold its mirror image.
+    fn entries(self) -> impl Iterator<Item = (usize, usize, (usize, usize))> {
+        let offsets = move |row: usize| 0..self.width().min(self.size - row);
+        (0..self.size).flat_map(move |row| {
+            offsets(row).map(move |offset| (row, offset, (row + offset, self.columns - 1 - offset)))
+        })
+    }
+
+    /// # Safety
+    /// The module's contract.
+    unsafe fn load<R: Real>(self, g: *const R) -> Result<Band> {
+        let mut band = Band::zeros(self.size, self.width())?;
+        for (row, offset, (at_row, at_column)) in self.entries() {
+            let entry = if g.is_null() { g } else { g.wrapping_add(at_column * LEADING_DIMENSION + at_row) };
+            // SAFETY: within the first LS columns of G.
+            let value = unsafe { real("G", entry)? };
+            band.row_mut(row)[offset] = finite(Place::Subscripted("G", at_row, Some(at_column)), value)?;
+        }
+        Ok(band)
+    }
+}
+
+pub(super) unsafe fn bandet<R: Real, I: Integer>(g: *mut R, ls: *const I, nk1: *const I, ier: *mut I) {
+    // SAFETY: the module's contract. Only entries that were read are written.
+    let body = || unsafe {
+        Output::new("IER", ier, 1)?;
+        let layout = Layout::read(ls, nk1)?;
+        let Factor(mut band) = Factor::cholesky(layout.load(g)?)
+            .map_err(|row| Error::count("the leading block of G of order", row + 1, "is not positive definite"))?;
+        for row in 0..layout.size {
+            let row = band.row_mut(row);
+            let root = row[0].sqrt();
+            row.iter_mut().for_each(|entry| *entry *= root);
+            row[0] = 1.0 / root;
+        }
+        check_range::<R>(band.entries())?;
+        for (row, offset, (at_row, at_column)) in layout.entries() {
+            store(g.add(at_column * LEADING_DIMENSION + at_row), R::narrow(band.row(row)[offset]));
+        }
+        Ok(())
+    };
+    let code = guard("BANDET", body).map_or(-1, |()| 0);
+    // SAFETY: the module's contract.
+    unsafe { store(ier, I::new(code)) };
+}
+
+pub(super) unsafe fn bansol<R: Real, I: Integer>(g: *const R, ls: *const I, nk1: *const I, z: *const R, c: *mut R) {
+    let mut out = None;
+    // SAFETY: the module's contract. C is written after the last use of the inputs.
+    let body = || unsafe {
+        let out = *out.insert(Output::new("C", c, at_least("NK1", integer("NK1", nk1)?, 0, "is negative")?)?);
+        let layout = Layout::read(ls, nk1)?;
+        let mut band = layout.load(g)?;
+        for row in 0..layout.size {
+            let inverse_root = band.row(row)[0];
+            if inverse_root <= 0.0 {
+                let place = Place::Subscripted("G", row, Some(layout.columns - 1));
+                return Err(Error::value(place, inverse_root, "is not positive, so G does not come from BANDET"));
+            }
+            band.row_mut(row).iter_mut().for_each(|entry| *entry *= inverse_root);
+            band.row_mut(row)[0] = inverse_root.powi(-2);
+        }
+        let mut solution = memory::collect(input("Z", z, layout.size)?.iter().map(|z| z.widen()))?;
+        for (index, &value) in solution.iter().enumerate() {
+            finite(("Z", index), value).map_err(in_fortran_terms(&[]))?;
+        }
+        Factor(band).solve(&mut solution);
+        check_range::<R>(&solution)?;
+        out.write(narrowed(&solution));
+        Ok(())
+    };
+    if let (Err(_), Some(out)) = (guard("BANSOL", body), out) {
+        out.fill(R::narrow(f64::NAN));
+    }
+}

@@ -1,0 +1,285 @@
+//! The functions that use a spline.
+
+use super::knotwork_spline;
+use super::options::{outside_code, unsigned};
+use super::status::{knotwork_status, status_of};
+use crate::error::{Error, Result};
+use crate::ffi::guard::record;
+use crate::ffi::pointers::{Output, input};
+use crate::spline::View;
+use libc::c_int;
+
+/// A spline's shape, and how its fit came out. Later releases only add fields at the end.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct knotwork_info {
+    /// The degree of the pieces.
+    pub degree: c_int,
+    /// A knotwork_outside, never the default.
+    pub outside: c_int,
+    /// The start of the spline's interval.
+    pub lower: f64,
+    /// Its end.
+    pub upper: f64,
+    /// The number of knots. There are degree + 1 fewer coefficients.
+    pub knot_count: usize,
+    /// The spline's size. A copy of that many bytes, aligned for a double, is a spline too, within
+    /// this process; it must not go to knotwork_free.
+    pub bytes: usize,
+    /// The number of points that the fit used. For an imported spline it is 0, as is all below.
+    pub points: usize,
+    /// The number of further points that a robust fit rejected.
+    pub outliers: usize,
+    /// The sum of ((y - s(x)) / sigma)^2 over the points used.
+    pub residual: f64,
+    /// The weight on roughness, in the data's units: 0 if there is none, and at most DBL_MAX.
+    pub penalty: f64,
+    /// The trace of the matrix that takes the data to the fitted values.
+    pub degrees_of_freedom: f64,
+    /// sqrt(residual / (points - degrees_of_freedom)), or 0 for an exact fit. It estimates the
+    /// noise's standard deviation, in units of sigma if that was given.
+    pub noise: f64,
+}
+
+/// Describes a spline.
+///
+/// - spline: the spline
+/// - info: receives the description
+/// - size: sizeof(knotwork_info)
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_describe(
+    spline: *const knotwork_spline,
+    info: *mut knotwork_info,
+    size: usize,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    status_of("knotwork_describe", || unsafe {
+        if !(size_of::<knotwork_info>()..=4096).contains(&size) {
+            return Err(Error::count("size", size, "is not sizeof(knotwork_info)"));
+        }
+        let view = knotwork_spline::view(spline)?;
+        let (lower, upper) = view.table.domain();
+        let (degree, outside) = (view.table.order as c_int - 1, outside_code(view.outside));
+        let (knot_count, bytes) = (view.knots.len(), size_of_val(view.words));
+        let mut description = knotwork_info { degree, outside, lower, upper, knot_count, bytes, ..Default::default() };
+        if let Some(crate::Report { residual, penalty, degrees_of_freedom, noise, points, outliers }) = view.report() {
+            description =
+                knotwork_info { residual, penalty, degrees_of_freedom, noise, points, outliers, ..description };
+        }
+        // Fields that only a later release knows read as zero.
+        Output::new("info", info.cast::<u8>(), size)?.fill(0);
+        Output::new("info", info, 1)?.fill(description);
+        Ok(())
+    })
+}
+
+/// # Safety
+/// That of `knotwork_eval`.
+unsafe fn at_points(
+    function: &str,
+    spline: *const knotwork_spline,
+    derivative: c_int,
+    (n, x, out): (usize, *const f64, *mut f64),
+    work: impl FnOnce(&View, usize, &[f64], &mut [f64]) -> Result<()>,
+) -> knotwork_status {
+    // SAFETY: the same contract.
+    status_of(function, || unsafe {
+        let (view, derivative, x) =
+            (knotwork_spline::view(spline)?, unsigned("derivative", derivative)?, input("x", x, n)?);
+        Output::new("out", out, n)?.compute([x, view.words], |out| work(&view, derivative, x, out))
+    })
+}
+
+/// Evaluates a spline or a derivative. At a knot that is the limit from the right, except at the
+/// upper end.
+///
+/// - spline: the spline
+/// - derivative: which one; 0 for the values
+/// - n, x: the points, in any order (sorted is fastest)
+/// - out: receives n results. It may be x, which a failure then leaves unchanged
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_eval(
+    spline: *const knotwork_spline,
+    derivative: c_int,
+    n: usize,
+    x: *const f64,
+    out: *mut f64,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    unsafe {
+        at_points("knotwork_eval", spline, derivative, (n, x, out), |view, derivative, x, out| {
+            view.evaluate(derivative, x, out, 1)
+        })
+    }
+}
+
+/// knotwork_eval for large batches, with the same results bit for bit.
+///
+/// - spline, derivative, n, x, out: as for knotwork_eval
+/// - threads: the most threads to use, the caller's included
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_eval_threads(
+    spline: *const knotwork_spline,
+    derivative: c_int,
+    n: usize,
+    x: *const f64,
+    out: *mut f64,
+    threads: usize,
+) -> knotwork_status {
+    let work = |view: &View, derivative, x: &[f64], out: &mut [f64]| view.evaluate(derivative, x, out, threads);
+    // SAFETY: the module's contract.
+    unsafe { at_points("knotwork_eval_threads", spline, derivative, (n, x, out), work) }
+}
+
+/// The standard errors of what knotwork_eval gives, from the fit's full covariance. For a smoothing
+/// spline each call takes one pass over the data, so ask for all points at once.
+///
+/// - spline, derivative, n, x, out: as for knotwork_eval
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_standard_errors(
+    spline: *const knotwork_spline,
+    derivative: c_int,
+    n: usize,
+    x: *const f64,
+    out: *mut f64,
+) -> knotwork_status {
+    let work = |view: &View, derivative, x: &[f64], out: &mut [f64]| view.standard_errors(derivative, x, out);
+    // SAFETY: the module's contract.
+    unsafe { at_points("knotwork_standard_errors", spline, derivative, (n, x, out), work) }
+}
+
+/// Integrates a spline.
+///
+/// - spline: the spline
+/// - from, to: the limits; the integral changes sign with their order
+/// - out: receives the integral
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_integrate(
+    spline: *const knotwork_spline,
+    from: f64,
+    to: f64,
+    out: *mut f64,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    status_of("knotwork_integrate", || unsafe {
+        Output::new("out", out, 1)?.fill(knotwork_spline::view(spline)?.integral(from, to)?);
+        Ok(())
+    })
+}
+
+/// Room for a list whose length the caller does not know beforehand.
+struct List {
+    capacity: usize,
+    out: *mut f64,
+    count: *mut usize,
+}
+
+impl List {
+    /// `produce` writes what fits, and returns the true count.
+    ///
+    /// # Safety
+    /// `out` is NULL or has `capacity` writable elements, `count` is NULL or writable, and `spline`
+    /// is NULL or a spline.
+    unsafe fn fill(
+        self,
+        function: &str,
+        spline: *const knotwork_spline,
+        produce: impl FnOnce(&View, Output<f64>) -> Result<usize>,
+    ) -> knotwork_status {
+        let mut found = 0;
+        // SAFETY: the contract above. A spline's block is never an output.
+        let status = status_of(function, || unsafe {
+            let count = Output::new("count", self.count, 1)?;
+            count.fill(0);
+            found = produce(&knotwork_spline::view(spline)?, Output::new("out", self.out, self.capacity)?)?;
+            count.fill(found);
+            Ok(())
+        });
+        if found > self.capacity && !self.out.is_null() {
+            record(function, format_args!("capacity = {} is less than the {found} results", self.capacity));
+            return knotwork_status::KNOTWORK_BUFFER_TOO_SMALL;
+        }
+        status
+    }
+}
+
+fn give(values: &[f64], out: Output<f64>) -> usize {
+    out.write(values.iter().copied());
+    values.len()
+}
+
+/// Every point of the interval where a spline equals `level`, once and in increasing order. Where
+/// it equals `level` for a stretch, the two ends of that.
+///
+/// - spline: the spline
+/// - level: the value to solve for
+/// - capacity, out: room for the results; 0 and NULL to ask only for their number
+/// - count: receives their true number
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_roots(
+    spline: *const knotwork_spline,
+    level: f64,
+    capacity: usize,
+    out: *mut f64,
+    count: *mut usize,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    unsafe {
+        List { capacity, out, count }.fill("knotwork_roots", spline, |view, out| Ok(give(&view.roots(level)?, out)))
+    }
+}
+
+/// Every point inside the interval where the slope changes sign, in increasing order.
+///
+/// - spline, capacity, out, count: as for knotwork_roots
+/// - is_maximum: NULL, or room for `capacity` flags: 1 for a maximum, 0 for a minimum
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_extrema(
+    spline: *const knotwork_spline,
+    capacity: usize,
+    out: *mut f64,
+    is_maximum: *mut c_int,
+    count: *mut usize,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    unsafe {
+        List { capacity, out, count }.fill("knotwork_extrema", spline, |view, out| {
+            let flags = Output::new("is_maximum", is_maximum, if is_maximum.is_null() { 0 } else { capacity })?;
+            let extrema = view.extrema()?;
+            out.write(extrema.iter().map(|extremum| extremum.x));
+            flags.write(extrema.iter().map(|extremum| extremum.is_maximum.into()));
+            Ok(extrema.len())
+        })
+    }
+}
+
+/// A spline's whole knot vector.
+///
+/// - spline, capacity, out, count: as for knotwork_roots
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_knots(
+    spline: *const knotwork_spline,
+    capacity: usize,
+    out: *mut f64,
+    count: *mut usize,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    unsafe { List { capacity, out, count }.fill("knotwork_knots", spline, |view, out| Ok(give(view.knots, out))) }
+}
+
+/// The coefficients of a spline's normalised B-splines.
+///
+/// - spline, capacity, out, count: as for knotwork_roots
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_coefficients(
+    spline: *const knotwork_spline,
+    capacity: usize,
+    out: *mut f64,
+    count: *mut usize,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    unsafe {
+        List { capacity, out, count }
+            .fill("knotwork_coefficients", spline, |view, out| Ok(give(view.coefficients, out)))
+    }
+}

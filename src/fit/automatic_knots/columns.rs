@@ -1,0 +1,66 @@
+//! Takes columns of y through Dierckx's method to finished splines.
+
+use super::{Outcome, Problem, Rules, Solution};
+use crate::error::{Cause, Result};
+use crate::fit::least_squares::{self, check_growth};
+use crate::fit::observations::{Figures, Observations, Sites};
+use crate::fit::points::{Ordinates, Scaling, Weights};
+use crate::fit::pooling::{Pooled, TIES};
+use crate::fit::smoothing::columns::noise_variance;
+use crate::fit::{Fit, Method, Smoothing};
+use crate::simd::Column;
+use crate::spline::Spline;
+use crate::spline::uncertainty::Source;
+
+pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize]) -> Result<Vec<Spline>> {
+    let (sites, domain) = (Sites::new(data, options.degree + 1)?, options.domain_of(data)?);
+    options.each_column(starts, |start| {
+        let (values, units) = data.column(y, start)?;
+        let pooled = Pooled::new(data, &sites, &values, None)?;
+        let target = match options.smoothing {
+            Smoothing::Residual(target) => units.target_above(target, pooled.tally.scatter, TIES)?,
+            _ => {
+                (noise_variance(&pooled)? * data.x.len() as f64 - pooled.tally.scatter).max(1e-28 * data.x.len() as f64)
+            }
+        };
+        let mut storage = Vec::new();
+        let weights = Weights::of_variances(&pooled.variances, &mut storage)?;
+        let y_values = Ordinates { values: Column::Double(&pooled.values), scaling: Scaling::NONE };
+        let problem = Problem {
+            x: Column::Double(&sites.x),
+            y: y_values,
+            weights,
+            domain,
+            degree: options.degree,
+            target,
+            rules: Rules::EXACT,
+        };
+        let solution = match if target > 0.0 { problem.solve()? } else { (Outcome::Interpolating, None) } {
+            (Outcome::OnTarget | Outcome::Polynomial, Some(solution)) => solution,
+            // Dierckx's knots make an unstable interpolant at even degrees.
+            (Outcome::Interpolating | Outcome::Singular, _) => {
+                let interpolation = Fit { method: Method::Interpolation, ..*options };
+                return Ok(least_squares::columns::fit(&interpolation, data, y, &[start])?.swap_remove(0));
+            }
+            _ => return Err(Cause::Numerical("the search for the target residual did not converge").into()),
+        };
+
+        let Solution { partition, mut coefficients, residual, penalty, factors: (unpenalised, penalised) } = solution;
+        check_growth(&coefficients)?;
+        coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
+        let inverse = penalised.as_ref().unwrap_or(&unpenalised).inverse_band()?;
+        let figures = Figures {
+            residual: residual / weights.factor + pooled.tally.scatter,
+            penalty: penalty / weights.factor,
+            degrees_of_freedom: unpenalised
+                .trace_with(&inverse)
+                .clamp(partition.order as f64, coefficients.len() as f64),
+            points: data.x.len(),
+            outliers: 0,
+        };
+        let covariance = inverse.scaled(partition.order, weights.factor)?;
+        units
+            .parts((&partition.knots, &coefficients), figures, Source::Coefficients(&covariance), options.extension())
+            .assemble()
+    })
+}

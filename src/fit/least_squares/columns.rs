@@ -1,0 +1,105 @@
+//! Takes columns of y through least squares or interpolation to finished splines.
+
+use super::{Constraint, Problem, check_growth};
+use crate::error::{Cause, Error, Result};
+use crate::fit::observations::{Figures, Observations, Sites};
+use crate::fit::points::{Ordinates, Partition, Side, Weights};
+use crate::fit::{End, Fit, Method};
+use crate::memory;
+use crate::order::ANY_ORDER;
+use crate::simd::Column;
+use crate::spline::uncertainty::Source;
+use crate::spline::{Spline, knots};
+
+pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize]) -> Result<Vec<Spline>> {
+    let (x, domain) = (Column::Double(&data.x), options.domain_of(data)?);
+    let interior = interior_knots(options, data, domain)?;
+    let partition = Partition::clamped(domain, interior.into_iter(), options.degree + 1, x, Side::Right)?;
+    let mut storage = Vec::new();
+    let weights = Weights::of_variances(&data.variances, &mut storage)?;
+    let constraints = memory::collect(options.end_conditions.iter().map(|condition| {
+        let weights: [f64; ANY_ORDER] = std::array::from_fn(|derivative| f64::from(derivative == condition.derivative));
+        Constraint { end: condition.end, weights, target: condition.value }
+    }))?;
+
+    let mut columns = memory::with_capacity(starts.len())?;
+    for &start in starts {
+        columns.push(data.unscaled_column(y, start)?);
+    }
+    let ordinates = memory::collect(
+        columns.iter().map(|(values, units)| Ordinates { values: Column::Double(values), scaling: units.scaling }),
+    )?;
+    let solution = Problem {
+        partition: &partition,
+        side: Side::Right,
+        x,
+        weights: &weights,
+        y: &ordinates,
+        constraints: &constraints,
+    }
+    .solve()?;
+    let covariance = solution.covariance()?.scaled(partition.order, weights.factor)?;
+
+    options.each_column(&memory::collect(0..starts.len())?, |column| {
+        let units = columns[column].1;
+        let mut coefficients = solution.coefficients(column)?;
+        if constraints.is_empty() {
+            check_growth(&coefficients)?;
+        }
+        coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
+        let figures = Figures {
+            residual: solution.residual(column) / weights.factor,
+            penalty: 0.0,
+            degrees_of_freedom: solution.unknowns() as f64,
+            points: data.x.len(),
+            outliers: 0,
+        };
+        units
+            .parts((&partition.knots, &coefficients), figures, Source::Coefficients(&covariance), options.extension())
+            .assemble()
+    })
+}
+
+fn interior_knots(options: &Fit, data: &Observations, (lower, upper): (f64, f64)) -> Result<Vec<f64>> {
+    knots::check_knots(options.knots, 0..options.knots.len())?;
+    if let Some(index) = options.knots.iter().position(|&knot| knot <= lower || knot >= upper) {
+        return Err(Error::value(
+            ("knots", index),
+            options.knots[index],
+            "is not strictly inside the spline's interval",
+        ));
+    }
+    if options.method == Method::LeastSquares {
+        return memory::copy(options.knots);
+    }
+    let degree = options.degree;
+    let at = |end| options.end_conditions.iter().filter(|condition| condition.end == end).count();
+    let (left, right) = (at(End::Left), at(End::Right));
+    let sites = Sites::new(data, (degree + 1).saturating_sub(left + right).max(2))?.x;
+    let count = sites.len() + left + right - degree - 1;
+    if !options.knots.is_empty() {
+        if options.knots.len() != count {
+            let problem = "is not the number of distinct x and end conditions, less degree + 1";
+            return Err(Error::count("the number of knots", options.knots.len(), problem));
+        }
+        return memory::copy(options.knots);
+    }
+    if left.max(right) >= degree {
+        return Err(Cause::Incompatible(
+            "interpolation on default knots",
+            "as many conditions at one end as the degree",
+        )
+        .into());
+    }
+    // Each end counts as a site once more for each of its conditions.
+    let site = |index: usize| sites[index.saturating_sub(left).min(sites.len() - 1)];
+    memory::collect((0..count).map(|knot| {
+        if left.max(right) <= degree / 2 {
+            // Not-a-knot: on the sites for odd degrees, and halfway between them for even ones.
+            site(knot + degree.div_ceil(2)).midpoint(site(knot + degree / 2 + 1))
+        } else {
+            let first = site(knot + 1);
+            first + (1..=degree).map(|step| (site(knot + step) - first) / degree as f64).sum::<f64>()
+        }
+    }))
+}

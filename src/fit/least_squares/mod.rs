@@ -1,0 +1,114 @@
+//! Weighted least squares on given knots. Interpolation is the case with no points to spare.
+
+pub(crate) mod columns;
+mod constraints;
+mod coverage;
+pub(crate) mod normal;
+pub(crate) mod orthogonal;
+pub(crate) mod residual;
+
+pub(crate) use constraints::Constraint;
+
+use super::points::{Ordinates, Partition, Side, Weights};
+use crate::error::{Cause, Result, representable};
+use crate::linalg::{Band, Qr};
+use crate::memory;
+use crate::simd::Column;
+use constraints::Elimination;
+
+/// The points are sorted, finite and within the knots, which are clamped.
+pub(crate) struct Problem<'a> {
+    pub partition: &'a Partition,
+    pub side: Side,
+    pub x: Column<'a>,
+    pub weights: &'a Weights<'a>,
+    pub y: &'a [Ordinates<'a>],
+    pub constraints: &'a [Constraint],
+}
+
+/// One factorisation that serves every column of y. All is in scaled units.
+pub(crate) struct Solution {
+    qr: Qr,
+    elimination: Elimination,
+    count: usize,
+    order: usize,
+}
+
+impl Problem<'_> {
+    pub(crate) fn solve(&self) -> Result<Solution> {
+        let Self { partition, side, x, weights, y, constraints } = *self;
+        representable(&[partition.knots[partition.knots.len() - 1] - partition.knots[0]])?;
+        let elimination = Elimination::new(partition, constraints, y)?;
+        if x.len() < elimination.unknowns() {
+            return Err(Cause::TooFewPoints { found: x.len(), needed: elimination.unknowns() }.into());
+        }
+        coverage::check(partition, x, side, &elimination)?;
+        let qr = elimination.apply(orthogonal::factorise(partition, x, weights, y)?)?;
+        if !qr.has_full_rank() {
+            return Err(SINGULAR.into());
+        }
+        Ok(Solution { qr, elimination, count: partition.coefficient_count(), order: partition.order })
+    }
+}
+
+pub(crate) const SINGULAR: Cause =
+    Cause::Numerical("the points barely determine the spline on these knots, and rounding errors would swamp it");
+
+/// Refuses scaled coefficients so large that rounding errors would move the curve off its data.
+pub(crate) fn check_growth(coefficients: &[f64]) -> Result<()> {
+    if coefficients.iter().all(|coefficient| coefficient.abs() <= 1e10) { Ok(()) } else { Err(SINGULAR.into()) }
+}
+
+impl Solution {
+    pub(crate) fn unknowns(&self) -> usize {
+        self.elimination.unknowns()
+    }
+
+    pub(crate) fn residual(&self, column: usize) -> f64 {
+        self.qr.residuals[column]
+    }
+
+    pub(crate) fn coefficients(&self, column: usize) -> Result<Vec<f64>> {
+        let unknowns = self.qr.solution(column)?;
+        if unknowns.len() == self.count {
+            return Ok(unknowns);
+        }
+        memory::collect((0..self.count).map(|index| {
+            let varying: f64 =
+                self.elimination.expansion(index).map(|(unknown, factor)| factor * unknowns[unknown]).sum();
+            varying + self.elimination.constant(index, column)
+        }))
+    }
+
+    /// The band of the coefficients' covariance, for points of weight 1 and variance 1.
+    pub(crate) fn covariance(&self) -> Result<Band> {
+        let inverse = self.qr.factor.inverse_band()?;
+        if self.unknowns() == self.count {
+            return Ok(inverse);
+        }
+        let mut covariance = Band::zeros(self.count, self.order)?;
+        for row in 0..self.count {
+            for (column, entry) in (row..self.count).zip(covariance.row_mut(row)) {
+                for (first, factor) in self.elimination.expansion(row) {
+                    let terms = self
+                        .elimination
+                        .expansion(column)
+                        .map(|(second, other)| other * inverse.symmetric(first, second));
+                    *entry += factor * terms.sum::<f64>();
+                }
+            }
+        }
+        Ok(covariance)
+    }
+
+    /// The coefficients' variances as Nielsen defines them: an eliminated one's leaves out the
+    /// covariances of those it is made from.
+    #[cfg(feature = "legacy")]
+    pub(crate) fn uncorrelated_variances(&self) -> Result<Vec<f64>> {
+        let inverse = self.qr.factor.inverse_band()?;
+        let variance = |index| {
+            self.elimination.expansion(index).map(|(unknown, factor)| factor * factor * inverse.row(unknown)[0]).sum()
+        };
+        memory::collect((0..self.count).map(variance))
+    }
+}

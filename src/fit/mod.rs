@@ -1,0 +1,93 @@
+//! The fitting methods, each in a folder of its own, and the way from a user's data to them.
+
+#![forbid(unsafe_code)]
+
+pub(crate) mod automatic_knots;
+pub(crate) mod least_squares;
+mod observations;
+mod options;
+pub(crate) mod points;
+mod pooling;
+pub(crate) mod smoothing;
+
+pub use options::{End, EndCondition, Fit, Method, Monotone, Smoothing};
+
+use crate::error::{Cause, Error, Result};
+use crate::simd::with_default_arithmetic;
+use crate::spline::{MAX_KNOTS, Spline};
+use crate::{memory, parallel};
+use observations::Observations;
+
+impl Fit<'_> {
+    /// Fits one spline. x may be unsorted and tied.
+    ///
+    /// `sigma` is each point's standard deviation. None means equal and unknown, and an infinite
+    /// sigma switches its point off, whatever its x and y.
+    pub fn fit(&self, x: &[f64], y: &[f64], sigma: Option<&[f64]>) -> Result<Spline> {
+        Ok(self.fit_columns(x, y, 1, sigma)?.swap_remove(0))
+    }
+
+    /// Fits one spline to each of `columns` columns, which lie end to end in `y`. The results are
+    /// those of separate fits, but work that does not depend on y is done once.
+    ///
+    /// ```
+    /// let (x, y) = ([0.0, 1.0, 2.0], [0.0, 1.0, 2.0, /* next column */ 5.0, 3.0, 1.0]);
+    /// let lines = knotwork::Fit::new().fit_columns(&x, &y, 2, None)?;
+    /// assert!((lines[1].value(0.5)? - 4.0).abs() < 1e-12);
+    /// # Ok::<(), knotwork::Error>(())
+    /// ```
+    pub fn fit_columns(&self, x: &[f64], y: &[f64], columns: usize, sigma: Option<&[f64]>) -> Result<Vec<Spline>> {
+        with_default_arithmetic(|| {
+            self.check()?;
+            check_lengths(x.len(), y.len(), columns, sigma.map(<[f64]>::len))?;
+            let data = Observations::new(x, sigma, self.period)?;
+            if data.x.is_empty() {
+                return Err(Cause::TooFewPoints { found: 0, needed: 2 }.into());
+            }
+            let starts = memory::collect((0..columns).map(|column| column * x.len()))?;
+            match self.method {
+                Method::Smoothing => smoothing::columns::fit(self, &data, y, &starts),
+                Method::AutomaticKnots => automatic_knots::columns::fit(self, &data, y, &starts),
+                Method::LeastSquares | Method::Interpolation => least_squares::columns::fit(self, &data, y, &starts),
+            }
+        })
+    }
+
+    fn each_column(&self, columns: &[usize], fit: impl Fn(usize) -> Result<Spline> + Sync) -> Result<Vec<Spline>> {
+        let mut splines = memory::filled(Spline { words: Vec::new() }, columns.len())?;
+        parallel::try_for_each(splines.iter_mut().zip(columns), self.threads, |(spline, &column)| {
+            fit(column).map(|fitted| *spline = fitted)
+        })?;
+        Ok(splines)
+    }
+
+    fn domain_of(&self, data: &Observations) -> Result<(f64, f64)> {
+        let last = data.x.len() - 1;
+        let (lower, upper) = self.domain.unwrap_or((data.x[0], data.x[last]));
+        if let Some(point) = [0, last].into_iter().find(|&point| !(lower..=upper).contains(&data.x[point])) {
+            return Err(
+                Cause::Outside { place: ("x", data.origin(point)).into(), value: data.x[point], lower, upper }.into()
+            );
+        }
+        if lower == upper {
+            return Err(Cause::TooFewPoints { found: 1, needed: 2 }.into());
+        }
+        Ok((lower, upper))
+    }
+}
+
+fn check_lengths(points: usize, values: usize, columns: usize, sigmas: Option<usize>) -> Result<()> {
+    if points > MAX_KNOTS {
+        return Err(Error::count("the number of points", points, "is above the limit of 1e9"));
+    }
+    if columns == 0 {
+        return Err(Error::count("columns", 0, "is not positive"));
+    }
+    if points.checked_mul(columns) != Some(values) {
+        return Err(Error::count("the length of y", values, "is not that of x times the number of columns"));
+    }
+    match sigmas {
+        Some(sigmas) if sigmas != points => Err(Error::count("the length of sigma", sigmas, "differs from that of x")),
+        _ => Ok(()),
+    }
+}

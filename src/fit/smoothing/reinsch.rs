@@ -1,0 +1,43 @@
+//! Reinsch's own problem: the smoothest curve whose residual does not exceed a bound.
+
+use super::{Chain, Smoother};
+use crate::error::{Cause, Result, representable};
+use crate::fit::points::Ordinates;
+use crate::linalg::kalman::gap;
+use crate::memory;
+use crate::simd::Column;
+
+/// The coefficients of 1, h, h^2 and h^3 at each point, with h measured from it.
+///
+/// x is strictly monotone, either way, and has two points or more. All inputs are finite.
+pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) -> Result<Vec<[f64; 4]>> {
+    let range = x.at(x.len() - 1) - x.at(0);
+    let per_x = 1.0 / range;
+    representable(&[range, per_x])?;
+    let gaps = memory::collect((1..x.len()).map(|index| gap(x.at(index - 1), x.at(index), per_x)))?;
+    let values = memory::collect(y.values.iter().map(|value| y.scaling.apply(value)))?;
+    // In these units the bound is 1. Beyond the clamp a point is exact, or of no account.
+    let root_bound = bound.sqrt();
+    let variance = |deviation: f64| (deviation * root_bound * y.scaling.factor).powi(2).clamp(1e-60, 1e60);
+    let variances = memory::collect(deviations.iter().map(variance))?;
+
+    let chain = Chain { gaps: &gaps, variances: &variances };
+    let penalty = if bound > 0.0 { chain.penalty_for_residual(&values, 1.0)? } else { 0.0 };
+    let is_straight = penalty == chain.straightening_penalty();
+    let mut curve = Smoother::new(chain, penalty)?.apply(&values)?;
+    if curve.residual > 1.0 + 1e-6 {
+        return Err(Cause::Numerical("no penalty in the floating-point range gives that residual").into());
+    }
+
+    let (unit, bent) = (1.0 / y.scaling.factor, f64::from(!is_straight));
+    for state in &mut curve.states {
+        let [value, slope, curvature, third] = *state;
+        *state = [
+            y.scaling.undo(value),
+            slope * unit * per_x,
+            curvature * (0.5 * bent) * unit * per_x * per_x,
+            third * (bent / 6.0) * unit * per_x * per_x * per_x,
+        ];
+    }
+    Ok(curve.states)
+}

@@ -1,0 +1,121 @@
+//! Root finding and minimisation in one variable, for functions that take four points at a time.
+
+use crate::error::Result;
+use crate::memory;
+
+/// The points tried so far, in increasing order, each with its value.
+#[derive(Default)]
+pub(super) struct Samples(pub Vec<(f64, f64)>);
+
+impl Samples {
+    pub(super) fn add(&mut self, points: [f64; 4], values: [f64; 4]) -> Result<()> {
+        points.into_iter().zip(values).try_for_each(|sample| memory::push(&mut self.0, sample))?;
+        self.0.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        self.0.dedup_by_key(|sample| sample.0);
+        Ok(())
+    }
+
+    /// The index of the least value. Of values that tie to within `tie`, the last.
+    pub(super) fn lowest(&self, tie: f64) -> usize {
+        let least = self.0.iter().map(|sample| sample.1).fold(f64::INFINITY, f64::min);
+        self.0.iter().rposition(|sample| sample.1 <= least + tie).unwrap_or(0)
+    }
+
+    /// Closes in on the minimum beside sample `best`, by parabolas. A best sample at either end stays.
+    pub(super) fn refine_minimum(
+        mut self,
+        mut best: usize,
+        mut function: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
+    ) -> Result<f64> {
+        for spacing in [0.8, 0.12, 0.01] {
+            let Some(vertex) = self.vertex(best) else { break };
+            let points = around(vertex, spacing);
+            self.add(points, function(points)?)?;
+            best = self.lowest(0.0);
+        }
+        Ok(self.vertex(best).unwrap_or(self.0[best].0))
+    }
+
+    fn vertex(&self, middle: usize) -> Option<f64> {
+        let &[(a, at_a), (b, at_b), (c, at_c)] = self.0.get(middle.checked_sub(1)?..middle + 2)? else { return None };
+        let (falling, rising) = ((at_a - at_b) / (b - a), (at_c - at_b) / (c - b));
+        let share = falling / (falling + rising);
+        Some(if (0.0..=1.0).contains(&share) { a.midpoint(b) + share * 0.5 * (c - a) } else { b })
+    }
+}
+
+fn around(centre: f64, spacing: f64) -> [f64; 4] {
+    [-1.5, -0.5, 0.5, 1.5].map(|step| centre + step * spacing)
+}
+
+fn between(low: f64, high: f64) -> [f64; 4] {
+    around(low.midpoint(high), (high - low) / 5.0)
+}
+
+/// Where to look for a root.
+pub(super) struct Range {
+    pub least: f64,
+    pub likely: (f64, f64),
+    pub most: f64,
+}
+
+/// The root of an increasing function, to `tolerance` in the value; or the nearer end of the range.
+pub(super) fn root(
+    range: Range,
+    tolerance: f64,
+    mut function: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
+) -> Result<f64> {
+    let (low, high) = range.likely;
+    let mut points =
+        [0.25, 0.5, 0.75, 1.0].map(|share| if share < 1.0 { low + share * (high - low) } else { range.most });
+    let mut samples = Samples::default();
+    let (mut last_width, mut stride) = (f64::INFINITY, (0.125 * (high - low)).max(1.0));
+    loop {
+        samples.add(points, function(points)?)?;
+        let Some(above) = samples.0.iter().position(|sample| sample.1 > 0.0) else { return Ok(range.most) };
+        let (high, at_high) = samples.0[above];
+        if above == 0 {
+            if high <= range.least {
+                return Ok(range.least);
+            }
+            points = [1.0, 2.0, 3.0, 4.0].map(|steps| (high - steps * stride).max(range.least));
+            stride *= 3.0;
+            continue;
+        }
+        let (low, at_low) = samples.0[above - 1];
+        let width = high - low;
+        if at_high - at_low <= tolerance || width <= 1e-12 {
+            return Ok(low - width * at_low / (at_high - at_low));
+        }
+        let nearest = &samples.0[above.saturating_sub(2).min(samples.0.len().saturating_sub(4))..];
+        let (estimate, error) = inverse_interpolation(&nearest[..nearest.len().min(4)]);
+        let is_credible = low <= estimate && estimate <= high && error < 0.1 * width && width < 4.0;
+        if is_credible && error * (at_high - at_low) <= tolerance * width && width < 0.1 {
+            return Ok(estimate);
+        }
+        // Even steps at least every other time bound the number of passes.
+        points = if is_credible && width < 0.6 * last_width {
+            around(estimate, error.max(1e-4 * width)).map(|point| point.clamp(low, high))
+        } else if high == range.most && low < range.likely.1 - 1.0 {
+            between(low, range.likely.1 + 0.25 * (range.likely.1 - low))
+        } else {
+            between(low, high)
+        };
+        last_width = width;
+    }
+}
+
+/// Neville's scheme for the point whose value is zero, and how much its last step could matter.
+fn inverse_interpolation(samples: &[(f64, f64)]) -> (f64, f64) {
+    let mut estimates = [0.0; 4];
+    estimates.iter_mut().zip(samples).for_each(|(estimate, sample)| *estimate = sample.0);
+    let mut error = f64::INFINITY;
+    for span in 1..samples.len() {
+        error = 0.5 * (estimates[1] - estimates[0]).abs();
+        for index in 0..samples.len() - span {
+            let (first, last) = (samples[index].1, samples[index + span].1);
+            estimates[index] += (estimates[index + 1] - estimates[index]) * first / (first - last);
+        }
+    }
+    (estimates[0], error)
+}

@@ -1,0 +1,78 @@
+//! Storage for the upper band of a symmetric or triangular matrix.
+
+use crate::error::Result;
+use crate::memory;
+
+/// Row `i` holds the entries `(i, i)` to `(i, i + width - 1)`. Those past the last column are zero.
+pub(crate) struct Band {
+    size: usize,
+    width: usize,
+    /// Ends in `width - 1` rows of zeros, so that eliminations need no special case at the end.
+    pub(super) entries: Vec<f64>,
+}
+
+impl Band {
+    pub(crate) fn zeros(size: usize, width: usize) -> Result<Self> {
+        let entries = memory::zeros((size + width - 1).saturating_mul(width))?;
+        Ok(Self { size, width, entries })
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        Ok(Self { entries: memory::copy(&self.entries)?, ..*self })
+    }
+
+    #[inline(always)]
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
+    #[inline(always)]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    /// All rows, one after another.
+    pub(crate) fn entries(&self) -> &[f64] {
+        &self.entries[..self.size * self.width]
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(&self, index: usize) -> &[f64] {
+        &self.entries[index * self.width..][..self.width]
+    }
+
+    #[inline(always)]
+    pub(crate) fn row_mut(&mut self, index: usize) -> &mut [f64] {
+        &mut self.entries[index * self.width..][..self.width]
+    }
+
+    /// The first `width` entries of each row, times `factor`.
+    pub(crate) fn scaled(&self, width: usize, factor: f64) -> Result<Vec<f64>> {
+        memory::collect((0..self.size * width).map(|entry| factor * self.row(entry / width)[entry % width]))
+    }
+
+    /// An entry of a symmetric matrix, on either side of the diagonal but within the band.
+    pub(crate) fn symmetric(&self, row: usize, column: usize) -> f64 {
+        self.row(row.min(column))[row.abs_diff(column)]
+    }
+
+    /// Adds `weight * vector * vector'`, for a vector whose first entry belongs to column `first`.
+    #[inline(always)]
+    pub(crate) fn add_outer_product(&mut self, first: usize, vector: &[f64], weight: f64) {
+        for (offset, &leading) in vector.iter().enumerate() {
+            for (entry, &other) in self.row_mut(first + offset).iter_mut().zip(&vector[offset..]) {
+                *entry += weight * leading * other;
+            }
+        }
+    }
+
+    /// `v' M v`, for a vector whose first entry belongs to column `first`.
+    pub(crate) fn quadratic_form(entries: &[f64], width: usize, first: usize, vector: &[f64]) -> f64 {
+        let mut total = 0.0;
+        for (offset, row) in entries[first * width..].chunks_exact(width).take(vector.len()).enumerate() {
+            let beside: f64 = row.iter().zip(&vector[offset..]).skip(1).map(|(entry, value)| entry * value).sum();
+            total += vector[offset] * (row[0] * vector[offset] + 2.0 * beside);
+        }
+        total
+    }
+}

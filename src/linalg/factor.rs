@@ -1,0 +1,155 @@
+//! The factorisation `U' D U` of a positive definite band matrix, and what follows from it.
+
+use super::Band;
+use crate::error::Result;
+use crate::order::{known, with_order};
+
+/// `U` is unit upper triangular and `D` diagonal: Cholesky without the square roots.
+/// Each row of the band holds its element of `D`, then the rest of its row of `U`.
+pub(crate) struct Factor(pub Band);
+
+impl Factor {
+    /// Fails with the first row whose pivot is not positive.
+    pub(crate) fn cholesky(mut matrix: Band) -> std::result::Result<Self, usize> {
+        with_order!(matrix.width(), WIDTH => eliminate::<WIDTH>(&mut matrix))?;
+        Ok(Self(matrix))
+    }
+
+    #[inline(always)]
+    pub(crate) fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    #[inline(always)]
+    pub(crate) fn pivot(&self, index: usize) -> f64 {
+        self.0.row(index)[0]
+    }
+
+    /// Replaces `v` by `(U' D U)^-1 v`.
+    pub(crate) fn solve(&self, vector: &mut [f64]) {
+        self.forward(vector);
+        self.backward(vector);
+    }
+
+    /// Replaces `v` by `(U' D)^-1 v`, and returns `v' (U' D U)^-1 v`.
+    pub(crate) fn forward(&self, vector: &mut [f64]) -> f64 {
+        with_order!(self.0.width(), WIDTH => self.forward_with::<WIDTH>(vector))
+    }
+
+    #[inline(always)]
+    fn forward_with<const WIDTH: usize>(&self, vector: &mut [f64]) -> f64 {
+        let width = known::<WIDTH>(self.0.width());
+        let mut form = 0.0;
+        for (index, row) in self.0.entries().chunks_exact(width).enumerate() {
+            let leading = vector[index];
+            for_band(&mut vector[index..], row, |value, entry| *value -= entry * leading);
+            vector[index] = leading / row[0];
+            form += leading * vector[index];
+        }
+        form
+    }
+
+    /// Replaces `v` by `U^-1 v`.
+    pub(crate) fn backward(&self, vector: &mut [f64]) {
+        with_order!(self.0.width(), WIDTH => self.backward_with::<WIDTH>(vector));
+    }
+
+    #[inline(always)]
+    fn backward_with<const WIDTH: usize>(&self, vector: &mut [f64]) {
+        let width = known::<WIDTH>(self.0.width());
+        for (index, row) in self.0.entries().chunks_exact(width).enumerate().rev() {
+            let mut leading = vector[index];
+            for_band(&mut vector[index..], row, |value, entry| leading -= entry * *value);
+            vector[index] = leading;
+        }
+    }
+
+    /// Replaces `v` by `U v`.
+    pub(crate) fn multiply(&self, vector: &mut [f64]) {
+        with_order!(self.0.width(), WIDTH => {
+            for (index, row) in self.0.entries().chunks_exact(known::<WIDTH>(self.0.width())).enumerate() {
+                let mut leading = vector[index];
+                for_band(&mut vector[index..], row, |value, entry| leading += entry * *value);
+                vector[index] = leading;
+            }
+        });
+    }
+
+    /// Replaces `v` by `U' D v`, and returns `v' D v`.
+    pub(crate) fn multiply_transposed(&self, vector: &mut [f64]) -> f64 {
+        let mut form = 0.0;
+        with_order!(self.0.width(), WIDTH => {
+            for (index, row) in self.0.entries().chunks_exact(known::<WIDTH>(self.0.width())).enumerate().rev() {
+                let weighted = row[0] * vector[index];
+                form += weighted * vector[index];
+                vector[index] = weighted;
+                for_band(&mut vector[index..], row, |value, entry| *value += entry * weighted);
+            }
+        });
+        form
+    }
+
+    /// Row `index` of `U` in `buffer`, cut off at the last column.
+    pub(crate) fn unit_row<'a>(&self, index: usize, buffer: &'a mut [f64]) -> &'a mut [f64] {
+        let len = self.0.width().min(self.size() - index);
+        buffer[..len].copy_from_slice(&self.0.row(index)[..len]);
+        buffer[0] = 1.0;
+        &mut buffer[..len]
+    }
+
+    /// The entries of `(U' D U)^-1` that lie within the band, by Takahashi's recurrence.
+    pub(crate) fn inverse_band(&self) -> Result<Band> {
+        let (size, width) = (self.size(), self.0.width());
+        let mut inverse = Band::zeros(size, width)?;
+        for index in (0..size).rev() {
+            let row = self.0.row(index);
+            for offset in (0..width).rev() {
+                let below: f64 =
+                    (1..width).map(|step| row[step] * inverse.symmetric(index + step, index + offset)).sum();
+                inverse.row_mut(index)[offset] = if offset == 0 { 1.0 / row[0] - below } else { -below };
+            }
+        }
+        Ok(inverse)
+    }
+
+    /// The trace of `U' D U` times a symmetric matrix whose band is at least as wide.
+    pub(crate) fn trace_with(&self, other: &Band) -> f64 {
+        let mut buffer = [0.0; crate::order::ANY_ORDER];
+        let row_term = |index| {
+            let row = self.unit_row(index, &mut buffer);
+            self.pivot(index) * Band::quadratic_form(other.entries(), other.width(), index, row)
+        };
+        (0..self.size()).map(row_term).sum()
+    }
+}
+
+/// Visits each off-diagonal entry of `row` with its element of `values`, the farthest first: the
+/// nearest is the last to become known in a substitution.
+#[inline(always)]
+fn for_band(values: &mut [f64], row: &[f64], mut visit: impl FnMut(&mut f64, f64)) {
+    if values.len() >= row.len() {
+        (1..row.len()).rev().for_each(|offset| visit(&mut values[offset], row[offset]));
+    } else {
+        (1..values.len()).rev().for_each(|offset| visit(&mut values[offset], row[offset]));
+    }
+}
+
+#[inline(always)]
+fn eliminate<const WIDTH: usize>(matrix: &mut Band) -> std::result::Result<(), usize> {
+    let width = known::<WIDTH>(matrix.width());
+    for index in 0..matrix.size() {
+        let (row, below) = matrix.entries[index * width..][..width * width].split_at_mut(width);
+        if row[0].is_nan() || row[0] <= 0.0 {
+            return Err(index);
+        }
+        let inverse_pivot = 1.0 / row[0];
+        for offset in 1..width {
+            let multiplier = row[offset] * inverse_pivot;
+            for column in offset..width {
+                below[(offset - 1) * width + column - offset] -= multiplier * row[column];
+            }
+            row[offset] = multiplier;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! Reduces a tall block of equations to a few rows, with the vector lanes running down the block.
+//!
+//! Modified Gram-Schmidt gives the same triangle as Householder reflections would, and as
+//! accurately (Björck and Paige 1992), from nothing but dot products and updates.
+
+use super::Qr;
+use crate::error::Result;
+use crate::memory;
+use crate::simd::{BLOCK, Lanes};
+
+/// The columns of up to [`BLOCK`] weighted equations in `width` consecutive unknowns.
+pub(crate) struct Panel {
+    width: usize,
+    /// `width` columns, then the right-hand side being reduced.
+    columns: Vec<f64>,
+    squared_norms: Vec<f64>,
+    /// `width` rows: the unit triangle, then one element per right-hand side.
+    triangle: Vec<f64>,
+    sides: usize,
+}
+
+impl Panel {
+    /// Keeps the columns from competing for the same cache sets.
+    pub(crate) const STRIDE: usize = BLOCK + 16;
+
+    pub(crate) fn new(width: usize, sides: usize) -> Result<Self> {
+        Ok(Self {
+            width,
+            columns: memory::zeros((width + 1) * Self::STRIDE + 8)?,
+            squared_norms: memory::zeros(width)?,
+            triangle: memory::zeros(width.saturating_mul(width + sides))?,
+            sides,
+        })
+    }
+
+    /// The rows to fill for `len` equations. The surplus ones must be zero.
+    #[inline(always)]
+    pub(crate) fn padded<L: Lanes>(len: usize) -> usize {
+        len.next_multiple_of(4 * L::LEN)
+    }
+
+    /// The columns, [`Self::STRIDE`] apart, each starting on a cache line.
+    #[inline(always)]
+    pub(crate) fn columns(&mut self) -> &mut [f64] {
+        let skip = self.columns.as_ptr().addr().wrapping_neg() % 64 / size_of::<f64>();
+        &mut self.columns[skip..]
+    }
+
+    /// Orthogonalises the `width` columns of the matrix.
+    #[inline(always)]
+    pub(crate) fn reduce_matrix<L: Lanes>(&mut self, zero: L, rows: usize) {
+        for column in 0..self.width {
+            self.triangle[column * (self.width + self.sides) + column] = 1.0;
+            self.squared_norms[column] = self.project_out(zero, rows, column, column);
+        }
+    }
+
+    /// Reduces the column after the matrix as right-hand side number `side`.
+    #[inline(always)]
+    pub(crate) fn reduce_side<L: Lanes>(&mut self, zero: L, rows: usize, side: usize, qr: &mut Qr) {
+        qr.residuals[side] += self.project_out(zero, rows, self.width, self.width + side);
+    }
+
+    /// Hands the reduced rows to `qr`, as equations in the unknowns from `first` on.
+    #[inline(always)]
+    pub(crate) fn merge_into(&mut self, qr: &mut Qr, first: usize) {
+        for (offset, row) in self.triangle.chunks_exact_mut(self.width + self.sides).enumerate() {
+            let (row, sides) = row.split_at_mut(self.width);
+            qr.add_row(first + offset, &mut row[offset..], sides, self.squared_norms[offset]);
+        }
+    }
+
+    /// Removes from `column` its components along the earlier ones, which go to position `slot` of
+    /// the triangle's rows. Returns the squared norm of what remains.
+    #[inline(always)]
+    fn project_out<L: Lanes>(&mut self, zero: L, rows: usize, column: usize, slot: usize) -> f64 {
+        let mut component = 0.0;
+        for step in 0..=column {
+            let (earlier, current) = self.columns().split_at_mut(column * Self::STRIDE);
+            let current = &mut current[..rows];
+            let earlier = |index: usize| &earlier[index * Self::STRIDE..][..rows];
+            // One pass makes the previous update and takes the next dot product.
+            let update = (step > 0).then(|| (earlier(step - 1), -component));
+            if step == column {
+                return update_and_dot(zero, current, update, None);
+            }
+            let dot = update_and_dot(zero, current, update, Some(earlier(step)));
+            let norm = self.squared_norms[step];
+            component = if norm > 1e-290 { dot / norm } else { 0.0 };
+            self.triangle[step * (self.width + self.sides) + slot] = component;
+        }
+        unreachable!("the last step returns")
+    }
+}
+
+/// Adds a multiple of one column to `current`, then takes its dot product with `other` or itself.
+#[inline(always)]
+fn update_and_dot<L: Lanes>(zero: L, current: &mut [f64], update: Option<(&[f64], f64)>, other: Option<&[f64]>) -> f64 {
+    let step = 4 * L::LEN;
+    let mut sums = [zero; 4];
+    for (index, current) in current.chunks_exact_mut(step).enumerate() {
+        let update = update.map(|(column, factor)| (&column[index * step..][..step], factor));
+        let other = other.map(|column| &column[index * step..][..step]);
+        for (part, sum) in sums.iter_mut().enumerate() {
+            let at = part * L::LEN;
+            let mut value = zero.load(&current[at..]);
+            if let Some((column, factor)) = update {
+                value = zero.load(&column[at..]).scaled_plus(factor, value);
+                value.store(&mut current[at..]);
+            }
+            let partner = if let Some(column) = other { zero.load(&column[at..]) } else { value };
+            *sum = value.times_plus(partner, *sum);
+        }
+    }
+    ((sums[0] + sums[1]) + (sums[2] + sums[3])).sum()
+}

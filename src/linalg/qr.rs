@@ -1,0 +1,77 @@
+//! Banded least squares by Givens rotations without square roots (Gentleman 1973).
+
+use super::{Band, Factor};
+use crate::error::Result;
+use crate::memory;
+
+/// A rotation by less than this would underflow, and changes nothing in data scaled to about 1.
+const NEGLIGIBLE_WEIGHT: f64 = 1e-290;
+
+/// The rows added so far, reduced so that for each right-hand side the weighted sum of squares at
+/// `c` is `(U c - targets)' D (U c - targets) + residual`.
+pub(crate) struct Qr {
+    pub factor: Factor,
+    /// One element per unknown and right-hand side, the latter varying fastest.
+    pub targets: Vec<f64>,
+    pub residuals: Vec<f64>,
+}
+
+impl Qr {
+    pub(crate) fn new(unknowns: usize, width: usize, sides: usize) -> Result<Self> {
+        Ok(Self {
+            factor: Factor(Band::zeros(unknowns, width)?),
+            targets: memory::zeros(unknowns.saturating_mul(sides))?,
+            residuals: memory::zeros(sides)?,
+        })
+    }
+
+    /// Adds an equation whose coefficients start at column `first`, and uses up `row` and `sides`.
+    ///
+    /// No row may end before an earlier one did (pad it with zeros): that keeps fill-in out.
+    #[inline(always)]
+    pub(crate) fn add_row(&mut self, first: usize, row: &mut [f64], sides: &mut [f64], mut weight: f64) {
+        for offset in 0..row.len() {
+            let leading = row[offset];
+            let added = weight * leading * leading;
+            if added < NEGLIGIBLE_WEIGHT {
+                continue;
+            }
+            let stored = self.factor.0.row_mut(first + offset);
+            let pivot = stored[0] + added;
+            let inverse_pivot = 1.0 / pivot;
+            let (kept, taken) = (stored[0] * inverse_pivot, weight * leading * inverse_pivot);
+            stored[0] = pivot;
+            let rotate = |(stored, incoming): (&mut f64, &mut f64)| {
+                (*stored, *incoming) = (kept * *stored + taken * *incoming, *incoming - leading * *stored);
+            };
+            stored[1..].iter_mut().zip(&mut row[offset + 1..]).for_each(rotate);
+            self.targets[(first + offset) * sides.len()..].iter_mut().zip(&mut *sides).for_each(rotate);
+            weight *= kept;
+            if weight == 0.0 {
+                return;
+            }
+        }
+        for (residual, side) in self.residuals.iter_mut().zip(sides) {
+            *residual += weight * *side * *side;
+        }
+    }
+
+    /// Adds row `index` of another reduction with one right-hand side, whose target is `target`.
+    #[inline(always)]
+    pub(crate) fn add_reduced_row(&mut self, other: &Factor, index: usize, target: f64) {
+        let mut buffer = [0.0; crate::order::ANY_ORDER];
+        self.add_row(index, other.unit_row(index, &mut buffer), &mut [target], other.pivot(index));
+    }
+
+    /// Whether the rows determine every unknown.
+    pub(crate) fn has_full_rank(&self) -> bool {
+        (0..self.factor.size()).all(|index| self.factor.pivot(index) > 0.0)
+    }
+
+    pub(crate) fn solution(&self, side: usize) -> Result<Vec<f64>> {
+        let sides = self.residuals.len();
+        let mut solution = memory::collect(self.targets.iter().skip(side).step_by(sides).copied())?;
+        self.factor.backward(&mut solution);
+        Ok(solution)
+    }
+}

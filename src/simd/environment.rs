@@ -1,0 +1,85 @@
+//! The host's floating-point modes and its environment variables.
+
+use std::ffi::CStr;
+
+/// Runs `work` with traps masked, rounding to nearest and gradual underflow, then restores the
+/// host's modes and exception flags.
+///
+/// Hosts built with `-ffpe-trap` or `-ffast-math` change these modes, and both vector code and the
+/// detection of overflow rely on the defaults.
+#[inline]
+pub(crate) fn with_default_arithmetic<T>(work: impl FnOnce() -> T) -> T {
+    struct Restore(modes::Saved);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            modes::set(self.0);
+        }
+    }
+    // A call that is never inlined keeps the compiler from moving arithmetic past the switch.
+    #[inline(never)]
+    fn call<T>(work: impl FnOnce() -> T) -> T {
+        std::hint::black_box(std::hint::black_box(work)())
+    }
+    let _restore = Restore(modes::get());
+    modes::set(modes::DEFAULT);
+    call(work)
+}
+
+#[cfg(target_arch = "x86_64")]
+mod modes {
+    use std::arch::asm;
+
+    pub(super) type Saved = u32;
+    pub(super) const DEFAULT: Saved = 0x1f80;
+
+    pub(super) fn get() -> Saved {
+        let mut saved = 0;
+        // SAFETY: stores four bytes into a local of that size.
+        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut saved, options(nostack)) };
+        saved
+    }
+
+    pub(super) fn set(saved: Saved) {
+        // SAFETY: loads either the default that Rust assumes or the value that the host had.
+        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const saved, options(nostack)) };
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+mod modes {
+    use std::arch::asm;
+
+    pub(super) type Saved = (u64, u64);
+    pub(super) const DEFAULT: Saved = (0, 0);
+
+    pub(super) fn get() -> Saved {
+        let (control, status);
+        // SAFETY: only reads two registers that user code may read.
+        unsafe { asm!("mrs {}, fpcr", "mrs {}, fpsr", out(reg) control, out(reg) status, options(nostack)) };
+        (control, status)
+    }
+
+    pub(super) fn set((control, status): Saved) {
+        // SAFETY: writes either the defaults that Rust assumes or the values that the host had.
+        unsafe { asm!("msr fpcr, {}", "msr fpsr, {}", in(reg) control, in(reg) status, options(nostack)) };
+    }
+}
+
+/// Elsewhere the host's modes stay in force.
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod modes {
+    pub(super) type Saved = ();
+    pub(super) const DEFAULT: Saved = ();
+    pub(super) fn get() -> Saved {}
+    pub(super) fn set((): Saved) {}
+}
+
+/// Compares in place, because `std::env` allocates and would abort if that failed.
+pub(super) fn variable_equals(name: &CStr, expected: &CStr) -> bool {
+    // SAFETY: `name` is a C string, and `getenv` returns NULL or a C string that lives until the
+    // environment changes, which no program may do while another thread reads it.
+    unsafe {
+        let value = libc::getenv(name.as_ptr());
+        !value.is_null() && CStr::from_ptr(value) == expected
+    }
+}

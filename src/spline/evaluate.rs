@@ -1,0 +1,224 @@
+//! Evaluates a spline, or one of its derivatives, at many points.
+
+use super::polynomial::falling_factorial;
+use super::table::{Grid, Table};
+use super::{Outside, View};
+use crate::error::{Cause, Error, Result, finite};
+use crate::order::{known, with_order};
+use crate::parallel;
+use crate::simd::{BLOCK, Kernel, Lanes, dispatch};
+
+/// Fewer points than this do not repay the start of a thread.
+const POINTS_PER_THREAD: usize = 32_768;
+
+/// Points in random order are located this many at a time, so that their memory accesses overlap.
+const GROUP: usize = 64;
+
+impl View<'_> {
+    /// `x` and `out` are equally long. Each result depends on its own point alone, bit for bit.
+    pub(crate) fn evaluate(&self, derivative: usize, x: &[f64], out: &mut [f64], threads: usize) -> Result<()> {
+        let shares = threads.min(x.len() / POINTS_PER_THREAD).max(1);
+        let share = x.len().div_ceil(shares).max(1);
+        let jobs = x.chunks(share).zip(out.chunks_mut(share));
+        let outcome = parallel::try_for_each(jobs, shares, |(x, out)| {
+            if self.evaluate_share(derivative, x, out) { Ok(()) } else { Err(Error::overflow()) }
+        });
+        if outcome.is_err() {
+            for (index, &x) in x.iter().enumerate() {
+                self.admit(("x", index), x)?;
+            }
+        }
+        outcome
+    }
+
+    /// Returns whether every result is finite.
+    fn evaluate_share(&self, derivative: usize, x: &[f64], out: &mut [f64]) -> bool {
+        let run = |x: &[f64], out: &mut [f64]| {
+            with_order!(self.table.order, [2, 3, 4, 5, 6], CAPACITY => {
+                dispatch(Evaluation::<CAPACITY> { table: &self.table, derivative, x, out })
+            })
+        };
+        if self.outside != Outside::Periodic {
+            return run(x, out);
+        }
+        let mut wrapped = [0.0; BLOCK];
+        x.chunks(BLOCK).zip(out.chunks_mut(BLOCK)).all(|(x, out)| {
+            wrapped.iter_mut().zip(x).for_each(|(wrapped, &x)| *wrapped = self.wrap(x).0);
+            run(&wrapped[..x.len()], out)
+        })
+    }
+
+    /// Refuses a point at which the spline is not defined.
+    pub(super) fn admit(&self, place: impl Into<crate::error::Place>, x: f64) -> Result<()> {
+        let (place, (lower, upper)) = (place.into(), self.table.domain());
+        finite(place, x)?;
+        if self.outside == Outside::Error && !(lower..=upper).contains(&x) {
+            return Err(Cause::Outside { place, value: x, lower, upper }.into());
+        }
+        Ok(())
+    }
+
+    /// The point of the domain that is a whole number of periods before `x`, and that number.
+    #[inline]
+    pub(super) fn wrap(&self, x: f64) -> (f64, f64) {
+        let (lower, upper) = self.table.domain();
+        if (lower..=upper).contains(&x) {
+            return (x, 0.0);
+        }
+        let phase = (x - lower).rem_euclid(upper - lower);
+        ((lower + phase).clamp(lower, upper), ((x - lower - phase) / (upper - lower)).round())
+    }
+}
+
+struct Evaluation<'a, const CAPACITY: usize> {
+    table: &'a Table<'a>,
+    derivative: usize,
+    x: &'a [f64],
+    out: &'a mut [f64],
+}
+
+impl<const CAPACITY: usize> Kernel for Evaluation<'_, CAPACITY> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) -> bool {
+        // A copy for plain values, in which everything to do with derivatives folds away.
+        if self.derivative == 0 {
+            self.sweep(zero, 0)
+        } else {
+            let derivative = self.derivative;
+            self.sweep(zero, derivative)
+        }
+    }
+}
+
+impl<const CAPACITY: usize> Evaluation<'_, CAPACITY> {
+    #[inline(always)]
+    fn sweep<L: Lanes>(self, zero: L, derivative: usize) -> bool {
+        let Self { table, mut x, mut out, .. } = self;
+        let rule = Rule::<CAPACITY>::new(table.order, derivative);
+        // Zero times a result is NaN exactly when the result is not finite.
+        let mut poison = zero;
+        // Sorted points leave a piece within one short group. Longer ones suit random points.
+        let mut group = L::LEN;
+        while !x.is_empty() {
+            let len = group.min(x.len());
+            let piece = rule.scattered(table, &x[..len], &mut out[..len], &mut poison);
+            let run = rule.within_piece(table, piece, &x[len..], &mut out[len..], &mut poison);
+            group = if run > 0 { L::LEN } else { GROUP.min(2 * group) };
+            (x, out) = (&x[len + run..], &mut out[len + run..]);
+        }
+        poison.sum() == 0.0
+    }
+}
+
+/// Horner's rule for one derivative. Both ways of applying it round alike.
+struct Rule<const CAPACITY: usize> {
+    order: usize,
+    derivative: usize,
+    factors: [f64; CAPACITY],
+}
+
+impl<const CAPACITY: usize> Rule<CAPACITY> {
+    #[inline(always)]
+    fn new(order: usize, derivative: usize) -> Self {
+        let order = known::<CAPACITY>(order);
+        let mut factors = [0.0; CAPACITY];
+        for power in derivative..order {
+            factors[power] = falling_factorial(power, derivative);
+        }
+        Self { order, derivative, factors }
+    }
+
+    /// `terms` are the coefficients times `factors`.
+    #[inline(always)]
+    fn apply<L: Lanes>(&self, x: L, origin: L, scale: L, terms: &[L; CAPACITY]) -> L {
+        let local = (x - origin) * scale;
+        let mut sum = terms[self.order - 1];
+        for power in (0..self.order - 1).rev() {
+            if power >= self.derivative {
+                sum = sum.times_plus(local, terms[power]);
+            }
+        }
+        for power in 0..self.order - 1 {
+            if power < self.derivative {
+                sum = sum * scale;
+            }
+        }
+        sum
+    }
+
+    /// Evaluates whole vectors for as long as they stay in `piece`, and returns the points done.
+    #[inline(always)]
+    fn within_piece<L: Lanes>(&self, table: &Table, piece: usize, x: &[f64], out: &mut [f64], poison: &mut L) -> usize {
+        let zero = poison.constant(0.0);
+        let (lower, upper) = (zero.constant(table.edges[piece]), zero.constant(table.edges[piece + 1]));
+        let polynomial = table.polynomial(piece);
+        let (origin, scale) = (zero.constant(polynomial.origin), zero.constant(polynomial.scale));
+        let mut terms = [zero; CAPACITY];
+        for power in 0..self.order {
+            terms[power] = zero.constant(polynomial.coefficients[power] * self.factors[power]);
+        }
+        let mut done = 0;
+        for (x, out) in x.chunks_exact(L::LEN).zip(out.chunks_exact_mut(L::LEN)) {
+            let x = zero.load(x);
+            if !x.within(lower, upper) {
+                break;
+            }
+            let result = self.apply(x, origin, scale, &terms);
+            *poison = *poison + result * zero;
+            result.store(out);
+            done += L::LEN;
+        }
+        done
+    }
+
+    /// Evaluates up to [`GROUP`] points, each in its own piece, and returns the piece of the last.
+    #[inline(always)]
+    fn scattered<L: Lanes>(&self, table: &Table, x: &[f64], out: &mut [f64], poison: &mut L) -> usize {
+        let zero = poison.constant(0.0);
+        let stride = self.order + 2;
+        let Grid { lower, density, last } = table.grid;
+        let mut pieces = [0u32; GROUP];
+        for (x, pieces) in x.chunks(L::LEN).zip(pieces.chunks_exact_mut(L::LEN)) {
+            let x = zero.load_padded(x, x[0]);
+            *poison = *poison + x * zero;
+            let buckets =
+                x.shifted(-lower).scaled(density).max_or(zero).min(zero.constant(last)).shifted(Grid::ROUNDER);
+            for lane in 0..L::LEN {
+                pieces[lane] = table.locate_in(buckets.lanes()[lane].to_bits() as u32 as usize, x.lanes()[lane]) as u32;
+            }
+        }
+        for ((x, out), pieces) in x.chunks(L::LEN).zip(out.chunks_mut(L::LEN)).zip(pieces.chunks_exact(L::LEN)) {
+            let mut rows = [&table.rows[..stride]; 8];
+            for lane in 0..L::LEN {
+                rows[lane] = &table.rows[pieces[lane] as usize * stride..][..stride];
+            }
+            let origin = zero.gather(
+                #[inline(always)]
+                |lane| rows[lane][0],
+            );
+            let scale = zero.gather(
+                #[inline(always)]
+                |lane| rows[lane][1],
+            );
+            let mut terms = [zero; CAPACITY];
+            for power in 0..self.order {
+                terms[power] = zero
+                    .gather(
+                        #[inline(always)]
+                        |lane| rows[lane][2 + power],
+                    )
+                    .scaled(self.factors[power]);
+            }
+            let result = self.apply(zero.load_padded(x, x[0]), origin, scale, &terms);
+            *poison = *poison + result * zero;
+            if out.len() == L::LEN {
+                result.store(out);
+            } else {
+                out.copy_from_slice(&result.lanes()[..x.len()]);
+            }
+        }
+        pieces[x.len() - 1] as usize
+    }
+}

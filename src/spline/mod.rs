@@ -1,0 +1,234 @@
+//! What a spline is: knots, basis, evaluation, calculus and roots.
+
+#![forbid(unsafe_code)]
+
+pub(crate) mod basis;
+#[cfg(feature = "legacy")]
+pub(crate) mod borrowed;
+mod evaluate;
+mod filter_errors;
+mod integrate;
+pub(crate) mod knots;
+pub(crate) mod local;
+pub(crate) mod polynomial;
+#[cfg(feature = "legacy")]
+pub(crate) mod power_form;
+mod roots;
+mod storage;
+mod table;
+pub(crate) mod uncertainty;
+pub(crate) mod zeros;
+
+pub use roots::Extremum;
+pub(crate) use storage::{MAX_KNOTS, Parts, View};
+
+use crate::error::{Error, Result};
+use crate::memory;
+use crate::order::MAX_DEGREE;
+use crate::simd::{Column, Extent, with_default_arithmetic};
+use std::fmt;
+
+/// What a spline does beyond its interval, alike for values, derivatives and integrals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outside {
+    /// Follows the tangent at the nearer end.
+    #[default]
+    Linear,
+    /// Fails with [`ErrorKind::OutsideDomain`](crate::ErrorKind::OutsideDomain).
+    Error,
+    /// Keeps the value at the nearer end.
+    Constant,
+    /// Continues the first or last piece.
+    Polynomial,
+    /// Repeats the spline, with its interval as the period.
+    Periodic,
+}
+
+impl Outside {
+    /// In the order of declaration.
+    pub(crate) const ALL: [Self; 5] = [Self::Linear, Self::Error, Self::Constant, Self::Polynomial, Self::Periodic];
+}
+
+/// How a fit came out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The sum of `((y - s(x)) / sigma)^2` over the points that were used.
+    pub residual: f64,
+    /// The weight on roughness, in the data's units: 0 if there is none, and at most `f64::MAX`.
+    pub penalty: f64,
+    /// The trace of the matrix that takes the data to the fitted values.
+    pub degrees_of_freedom: f64,
+    /// `sqrt(residual / (points - degrees_of_freedom))`, or 0 for an exact fit. It estimates the
+    /// noise's standard deviation, in units of sigma if that was given.
+    pub noise: f64,
+    /// The number of points that were used.
+    pub points: usize,
+    /// The number of further points that a robust fit rejected.
+    pub outliers: usize,
+}
+
+/// A piecewise polynomial, made by a [`Fit`](crate::Fit) or from B-spline coefficients. Immutable.
+#[derive(Clone)]
+pub struct Spline {
+    pub(crate) words: Vec<f64>,
+}
+
+impl Spline {
+    /// Imports the `(t, c, k)` form of SMOOT, TG03A, FITPACK and SciPy. Coefficients beyond the
+    /// `knots.len() - degree - 1` that count are ignored, since FITPACK pads them.
+    ///
+    /// ```
+    /// let hat = knotwork::Spline::from_bspline(1, &[0.0, 0.0, 1.0, 2.0, 2.0], &[0.0, 4.0, 0.0])?;
+    /// assert_eq!(hat.value(0.5)?, 2.0);
+    /// # Ok::<(), knotwork::Error>(())
+    /// ```
+    pub fn from_bspline(degree: usize, knots: &[f64], coefficients: &[f64]) -> Result<Self> {
+        Self::import(degree, knots, coefficients, Outside::default())
+    }
+
+    pub(crate) fn import(degree: usize, knots: &[f64], coefficients: &[f64], outside: Outside) -> Result<Self> {
+        if degree > MAX_DEGREE {
+            return Err(Error::count("degree", degree, "is above the limit of 25"));
+        }
+        if knots.len() < 2 * (degree + 1) {
+            return Err(Error::count("the number of knots", knots.len(), "is less than 2 * (degree + 1)"));
+        }
+        let count = knots.len() - degree - 1;
+        if !(count..=knots.len()).contains(&coefficients.len()) {
+            return Err(Error::count(
+                "the number of coefficients",
+                coefficients.len(),
+                "is not that of the knots less degree + 1",
+            ));
+        }
+        with_default_arithmetic(|| {
+            let coefficients = &coefficients[..count];
+            knots::check_knots(knots, 0..knots.len())?;
+            Extent::of("coefficients", Column::Double(coefficients))?;
+            if knots[degree] == knots[count] {
+                return Err(Error::value(("knots", count), knots[count], "leaves the spline's interval empty"));
+            }
+            Parts { knots, coefficients, outside, report: None, uncertainty: None }.assemble()
+        })
+    }
+
+    fn view(&self) -> View<'_> {
+        View::new(&self.words)
+    }
+
+    fn with_view<T>(&self, work: impl FnOnce(View) -> T) -> T {
+        with_default_arithmetic(|| work(self.view()))
+    }
+
+    /// The degree of the pieces.
+    pub fn degree(&self) -> usize {
+        self.view().table.order - 1
+    }
+
+    /// The whole knot vector, `degree + 1` longer than the coefficients.
+    pub fn knots(&self) -> &[f64] {
+        self.view().knots
+    }
+
+    /// The coefficients of the normalised B-splines.
+    pub fn coefficients(&self) -> &[f64] {
+        self.view().coefficients
+    }
+
+    /// The ends of the spline's interval. Both belong to it.
+    pub fn domain(&self) -> (f64, f64) {
+        self.view().table.domain()
+    }
+
+    /// What the spline does beyond its interval.
+    pub fn outside(&self) -> Outside {
+        self.view().outside
+    }
+
+    /// A copy that behaves differently beyond its interval.
+    pub fn with_outside(&self, outside: Outside) -> Result<Self> {
+        self.with_view(|view| view.with_outside(outside))
+    }
+
+    /// How the fit came out. None for an imported spline.
+    pub fn report(&self) -> Option<Report> {
+        self.view().report()
+    }
+
+    /// The value at one point. [`evaluate`](Self::evaluate) is much faster for many.
+    pub fn value(&self, x: f64) -> Result<f64> {
+        let mut value = [0.0];
+        self.evaluate_into(0, &[x], &mut value, 1)?;
+        Ok(value[0])
+    }
+
+    /// A derivative (0 for the values) at points in any order. At a knot it is the limit from the
+    /// right, except at the upper end.
+    pub fn evaluate(&self, derivative: usize, x: &[f64]) -> Result<Vec<f64>> {
+        let mut out = memory::zeros(x.len())?;
+        self.evaluate_into(derivative, x, &mut out, 1)?;
+        Ok(out)
+    }
+
+    /// Like [`evaluate`](Self::evaluate), into a slice as long as `x`, on up to `threads` threads.
+    /// The results do not depend on their number.
+    pub fn evaluate_into(&self, derivative: usize, x: &[f64], out: &mut [f64], threads: usize) -> Result<()> {
+        if out.len() != x.len() {
+            return Err(Error::count("the length of out", out.len(), "differs from that of x"));
+        }
+        self.with_view(|view| view.evaluate(derivative, x, out, threads))
+    }
+
+    /// The standard errors of a derivative (0 for the values), from the fit's full covariance.
+    /// For a smoothing spline each call takes one pass over the data, so ask for all points at once.
+    ///
+    /// ```
+    /// # use knotwork::{Fit, Smoothing};
+    /// // The mean of four points with sigma = 1 has a standard error of 1/2.
+    /// let (x, y) = ([0.0, 1.0, 2.0, 3.0], [1.0, 3.0, 2.0, 4.0]);
+    /// let line = Fit::new().smoothing(Smoothing::DegreesOfFreedom(2.0)).fit(&x, &y, Some(&[1.0; 4]))?;
+    /// assert!((line.standard_errors(0, &[1.5])?[0] - 0.5).abs() < 1e-9);
+    /// # Ok::<(), knotwork::Error>(())
+    /// ```
+    pub fn standard_errors(&self, derivative: usize, x: &[f64]) -> Result<Vec<f64>> {
+        let mut out = memory::zeros(x.len())?;
+        self.with_view(|view| view.standard_errors(derivative, x, &mut out))?;
+        Ok(out)
+    }
+
+    /// The integral between two limits. It changes sign with their order.
+    pub fn integral(&self, from: f64, to: f64) -> Result<f64> {
+        self.with_view(|view| view.integral(from, to))
+    }
+
+    /// Every point of the interval where the spline equals `level`, once and in increasing order.
+    /// Where it equals `level` for a stretch, the two ends of that.
+    ///
+    /// ```
+    /// let hat = knotwork::Spline::from_bspline(1, &[0.0, 0.0, 1.0, 2.0, 2.0], &[0.0, 4.0, 0.0])?;
+    /// assert_eq!(hat.roots(2.0)?, [0.5, 1.5]);
+    /// assert_eq!(hat.roots(4.0)?, [1.0]);
+    /// # Ok::<(), knotwork::Error>(())
+    /// ```
+    pub fn roots(&self, level: f64) -> Result<Vec<f64>> {
+        self.with_view(|view| view.roots(level))
+    }
+
+    /// Every point inside the interval where the slope changes sign, in increasing order.
+    pub fn extrema(&self) -> Result<Vec<Extremum>> {
+        self.with_view(|view| view.extrema())
+    }
+}
+
+impl fmt::Debug for Spline {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Spline")
+            .field("degree", &self.degree())
+            .field("domain", &self.domain())
+            .field("knots", &self.knots().len())
+            .field("report", &self.report())
+            .finish()
+    }
+}

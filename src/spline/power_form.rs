@@ -1,0 +1,73 @@
+//! Nielsen's piecewise-polynomial form of a cubic spline (his section 5.3).
+
+use super::polynomial::{Polynomial, horner};
+use super::zeros::{Shape, Tracker};
+use super::{basis, local};
+use crate::error::{Error, Result};
+use crate::memory;
+
+/// A break, and the coefficients of 1, h, h^2 and h^3 with h measured from it.
+pub(crate) type Piece = [f64; 5];
+
+/// One piece for each interval that is not empty, and a parabola for beyond the last.
+pub(crate) fn pieces(knots: &[f64], coefficients: &[f64]) -> Result<Vec<Piece>> {
+    let expand = |first: usize, origin: f64| {
+        let (mut work, mut piece) = ([0.0; 4], [origin; 5]);
+        work.copy_from_slice(&coefficients[first..][..4]);
+        local::taylor(basis::window(knots, first, 4), (&mut work, &mut [0.0; 4]), origin, 1.0, &mut piece[1..]);
+        piece
+    };
+    let last = coefficients.len() - 4;
+    let mut pieces = memory::with_capacity(last + 2)?;
+    pieces.extend(
+        (0..=last).filter(|first| knots[first + 3] < knots[first + 4]).map(|first| expand(first, knots[first + 3])),
+    );
+    let [end, value, slope, half_curvature, _] = expand(last, knots[last + 4]);
+    pieces.push([end, value, slope, half_curvature, 0.0]);
+    Ok(pieces)
+}
+
+/// A break belongs to the piece on its left, and parabolas continue the spline on both sides.
+pub(crate) fn evaluate(pieces: &[Piece], points: &[f64], out: &mut [f64]) {
+    let mut index = 0;
+    for (&point, out) in points.iter().zip(out) {
+        if point <= pieces[index][0] || pieces.get(index + 1).is_some_and(|next| point > next[0]) {
+            index = pieces[1..].partition_point(|piece| piece[0] < point);
+        }
+        let [origin, a, b, c, d] = pieces[index];
+        *out = horner(&[a, b, c, if point < origin { 0.0 } else { d }], point - origin);
+    }
+}
+
+/// The isolated zeros of the slope. Those closer together than Nielsen's tau become their mean.
+pub(crate) fn stationary_points(pieces: &[Piece]) -> Result<Vec<f64>> {
+    if let Some(index) = pieces.windows(2).position(|pair| pair[1][0] <= pair[0][0]) {
+        return Err(Error::value(
+            ("pieces", 5 * (index + 1)),
+            pieces[index + 1][0],
+            "is not above the break before it",
+        ));
+    }
+    let span = pieces[pieces.len() - 1][0] - pieces[0][0];
+    let shortest = pieces.windows(2).map(|pair| pair[1][0] - pair[0][0]).fold(f64::INFINITY, f64::min);
+    let tau = (10.0 * f64::EPSILON * span).max(1e-3 * shortest);
+
+    let mut zeros = Vec::new();
+    for pair in pieces.windows(2) {
+        // Each piece on its own, as the slope may jump at a break.
+        let mut tracker = Tracker::new(1, 0.0, span, |zero| match zero.shape {
+            Shape::Point(x) => memory::push(&mut zeros, x),
+            _ => Ok(()),
+        });
+        tracker.piece(
+            Polynomial { origin: pair[0][0], scale: 1.0, coefficients: &pair[0][1..] },
+            (pair[0][0], pair[1][0]),
+            false,
+        )?;
+        tracker.finish()?;
+    }
+    let mut merged = memory::with_capacity(zeros.len())?;
+    let mean = |close: &[f64]| close[0] + close.iter().map(|zero| zero - close[0]).sum::<f64>() / close.len() as f64;
+    merged.extend(zeros.chunk_by(|a, b| b - a < tau).map(mean));
+    Ok(merged)
+}

@@ -1,0 +1,152 @@
+//! A spline is one block of doubles without pointers, so that a copy of its bytes is a spline too.
+//! The Fortran module relies on that to leave assignment and deallocation to the compiler.
+//!
+//! The block holds a header, the knots, the coefficients, the table's edges, rows and buckets, and
+//! what standard errors need.
+
+use super::polynomial::Polynomial;
+use super::table::{self, Grid, Table};
+use super::uncertainty::Uncertainty;
+use super::{Outside, Report, Spline, basis, local};
+use crate::error::{Error, Result, representable};
+use crate::memory;
+use crate::order::{ANY_ORDER, known, with_order};
+
+/// Keeps piece and bucket numbers within 32 bits.
+pub(crate) const MAX_KNOTS: usize = 1_000_000_000;
+
+/// The header's fields. The first is the block's length.
+const ORDER: usize = 1;
+const KNOT_COUNT: usize = 2;
+const INNER_PIECES: usize = 3;
+const OUTSIDE: usize = 4;
+const REPORT: usize = 5;
+const HEADER_LEN: usize = REPORT + 6;
+
+/// A borrowed spline, with its block taken apart.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub words: &'a [f64],
+    pub outside: Outside,
+    pub knots: &'a [f64],
+    pub coefficients: &'a [f64],
+    pub table: Table<'a>,
+    pub(super) uncertainty: &'a [f64],
+}
+
+/// The lengths of the sections between the header and the uncertainty.
+fn section_lengths(order: usize, knot_count: usize, inner_pieces: usize) -> [usize; 5] {
+    // A spare edge lets the search look two ahead.
+    let edges = inner_pieces + 4;
+    let bucket_words = Grid::bucket_count(inner_pieces) / 2 + 1;
+    [knot_count, knot_count - order, edges, (inner_pieces + 2).saturating_mul(order + 2), bucket_words]
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub(crate) fn new(words: &'a [f64]) -> Self {
+        let [order, knot_count, inner_pieces] =
+            [ORDER, KNOT_COUNT, INNER_PIECES].map(|field| words[field] as u32 as usize);
+        let mut rest = &words[HEADER_LEN..];
+        let [knots, coefficients, edges, rows, buckets] = section_lengths(order, knot_count, inner_pieces).map(|len| {
+            let section;
+            (section, rest) = rest.split_at(len);
+            section
+        });
+        let grid = Grid::new(knots[order - 1], knots[coefficients.len()], inner_pieces);
+        let table = Table { order, edges, rows, grid, buckets: bytemuck::cast_slice(buckets) };
+        Self { words, outside: Outside::ALL[words[OUTSIDE] as usize], knots, coefficients, table, uncertainty: rest }
+    }
+
+    pub(crate) fn report(&self) -> Option<Report> {
+        let [residual, penalty, degrees_of_freedom, noise, points, outliers] =
+            std::array::from_fn(|at| self.words[REPORT + at]);
+        let (points, outliers) = (points as usize, outliers as usize);
+        (points > 0).then_some(Report { residual, penalty, degrees_of_freedom, noise, points, outliers })
+    }
+
+    pub(crate) fn with_outside(&self, outside: Outside) -> Result<Spline> {
+        let mut words = memory::copy(self.words)?;
+        let lengths = section_lengths(self.table.order, self.knots.len(), self.table.inner_pieces());
+        let rows = &mut words[HEADER_LEN + lengths[..3].iter().sum::<usize>()..][..lengths[3]];
+        table::extend(rows, self.table.order, self.table.domain(), outside);
+        words[OUTSIDE] = outside as usize as f64;
+        Ok(Spline { words })
+    }
+}
+
+/// What a spline is made from. The knots are in order and span a non-empty domain.
+pub(crate) struct Parts<'a> {
+    pub knots: &'a [f64],
+    pub coefficients: &'a [f64],
+    pub outside: Outside,
+    pub report: Option<Report>,
+    pub uncertainty: Option<Uncertainty<'a>>,
+}
+
+impl Parts<'_> {
+    pub(crate) fn assemble(self) -> Result<Spline> {
+        let Self { knots, coefficients, .. } = self;
+        let order = knots.len() - coefficients.len();
+        with_order!(order, [4], CAPACITY => self.assemble_with(|first, origin, unit, powers| {
+            let order = known::<CAPACITY>(order);
+            let (mut work, mut scratch) = ([0.0; CAPACITY], [0.0; CAPACITY]);
+            work[..order].copy_from_slice(&coefficients[first..][..order]);
+            local::taylor(basis::window(knots, first, order), (&mut work[..order], &mut scratch), origin, unit, powers);
+        }))
+    }
+
+    /// For a fit that knows its pieces better than differences of coefficients could tell.
+    /// `expand(first B-spline, origin, unit, powers)` writes the Taylor coefficients of a piece.
+    pub(crate) fn assemble_with(self, mut expand: impl FnMut(usize, f64, f64, &mut [f64])) -> Result<Spline> {
+        let Self { knots, coefficients, outside, report, uncertainty } = self;
+        let (order, count) = (knots.len() - coefficients.len(), coefficients.len());
+        if knots.len() > MAX_KNOTS {
+            return Err(Error::count("the number of knots", knots.len(), "is above the limit of 1e9"));
+        }
+        representable(&[knots[knots.len() - 1] - knots[0], knots[count].next_up()])?;
+        let pieces = || (0..=count - order).filter(|first| knots[first + order - 1] < knots[first + order]);
+        let inner_pieces = pieces().count();
+        let lengths = section_lengths(order, knots.len(), inner_pieces);
+        let extra = uncertainty.as_ref().map_or(0, Uncertainty::stored_len);
+        let len = lengths.iter().fold(HEADER_LEN + extra, |total, &len| total.saturating_add(len));
+
+        let mut words = memory::with_capacity(len)?;
+        words.extend([len, order, knots.len(), inner_pieces, outside as usize].map(|field| field as f64));
+        words.extend(report.map_or([0.0; 6], |it| {
+            [it.residual, it.penalty, it.degrees_of_freedom, it.noise, it.points as f64, it.outliers as f64]
+        }));
+        words.extend(knots);
+        words.extend(coefficients);
+        representable(&words)?;
+
+        let edges_start = words.len();
+        words.push(f64::MIN);
+        words.extend(pieces().map(|first| knots[first + order - 1]));
+        words.extend([knots[count].next_up(), f64::INFINITY, f64::INFINITY]);
+
+        let rows_start = words.len();
+        let mut row = [0.0; ANY_ORDER + 2];
+        words.extend(&row[..order + 2]);
+        for first in pieces() {
+            let (origin, unit) = Polynomial::frame(knots[first + order - 1], knots[first + order]);
+            (row[0], row[1]) = (origin, 1.0 / unit);
+            expand(first, origin, unit, &mut row[2..order + 2]);
+            words.extend(&row[..order + 2]);
+        }
+        words.extend(&row[..order + 2]);
+        representable(&words[rows_start..])?;
+        table::extend(&mut words[rows_start..], order, (knots[order - 1], knots[count]), outside);
+
+        let buckets_start = words.len();
+        words.resize(buckets_start + lengths[4], 0.0);
+        let (earlier, buckets) = words.split_at_mut(buckets_start);
+        let thresholds = &earlier[edges_start + 1..][..inner_pieces + 1];
+        Grid::new(knots[order - 1], knots[count], inner_pieces).fill(thresholds, bytemuck::cast_slice_mut(buckets));
+
+        if let Some(uncertainty) = uncertainty {
+            uncertainty.store(&mut words);
+        }
+        Ok(Spline { words })
+    }
+}
