@@ -1,0 +1,100 @@
+//! Live comparisons with the published programs, which are not part of the project.
+//! `make test-reference` runs them; `tests/smoot.rs` covers the same ground from recorded outputs.
+
+mod common;
+
+use common::legacy::{SmootFn, SmootResult};
+use common::smoot_problems::{disagreement, problem};
+use libloading::Library;
+use serde_json::json;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+fn reference_folder() -> PathBuf {
+    std::env::var_os("KNOTWORK_REFERENCE")
+        .expect("KNOTWORK_REFERENCE is not set: it names the folder of dierckx1975.F")
+        .into()
+}
+
+/// The listing keeps its work arrays in static storage, so each test builds a copy of its own.
+fn build(name: &str, precision: &str, symbol: &[u8]) -> SmootFn<f64> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let (object, library) = (folder.join(format!("{name}.o")), folder.join(format!("{name}.so")));
+    let gfortran = |command: &mut Command| assert!(command.args(["-O2", "-fPIC"]).status().unwrap().success());
+    gfortran(
+        Command::new("gfortran")
+            .args(["-std=legacy", "-w", "-c", precision, "-o"])
+            .arg(&object)
+            .arg(reference_folder().join("dierckx1975.F")),
+    );
+    gfortran(
+        Command::new("gfortran")
+            .args(["-shared", "-Wl,-Bsymbolic", "tests/reference/quadruple.f90", "-o"])
+            .args([&library, &object]),
+    );
+    // SAFETY: the library is never unloaded, and the symbol has SMOOT's arguments.
+    unsafe { *Box::leak(Box::new(Library::new(library).unwrap())).get(symbol).unwrap() }
+}
+
+#[test]
+#[ignore = "needs KNOTWORK_REFERENCE; run by `make test-reference`"]
+fn smoot_agrees_with_the_listing() {
+    let (double, quadruple) =
+        (build("double", "-fdefault-real-8", b"smoot_"), build("quadruple", "-freal-4-real-16", b"smoot_quadruple_"));
+    let (mut decided_by_quadruple, mut ill_posed, mut failures) = (0, 0, Vec::new());
+    let mut codes = std::collections::BTreeMap::new();
+    for seed in 0..5000 {
+        let problem = problem(seed);
+        let ours = problem.solve::<f64>();
+        *codes.entry(ours.ier).or_insert(0) += 1;
+        if disagreement(&problem, &ours, &problem.solve_with(double)) <= 1e-7 {
+            continue;
+        }
+        let exact = problem.solve_with(quadruple);
+        if disagreement(&problem, &ours, &exact) <= 1e-7 {
+            decided_by_quadruple += 1;
+        } else if is_beyond_double_precision(&problem.y, &exact) {
+            ill_posed += 1;
+            // No answer can match here, but one that claims success must still be true.
+            assert!(ours.ier != 0 || (problem.residual(&ours.spline) / problem.s - 1.0).abs() < 0.01, "seed {seed}");
+        } else {
+            let size = common::largest(&exact.spline.c) / common::largest(&problem.y);
+            failures.push(format!(
+                "seed {seed}: IER {} for {}, N {} for {}, off by {:e}, size {size:e}",
+                ours.ier,
+                exact.ier,
+                ours.n,
+                exact.n,
+                disagreement(&problem, &ours, &exact)
+            ));
+        }
+    }
+    println!(
+        "IER counts {codes:?}; quadruple precision decided {decided_by_quadruple}; {ill_posed} are beyond double precision"
+    );
+    assert!(failures.is_empty(), "{failures:#?}");
+}
+
+/// Whether merely rounding the exact coefficients to double moves the curve by more than 1e-7 of the data.
+fn is_beyond_double_precision(y: &[f64], exact: &SmootResult) -> bool {
+    exact.ier == 4 || f64::EPSILON * common::largest(&exact.spline.c) > 1e-7 * common::largest(y)
+}
+
+#[test]
+#[ignore = "needs KNOTWORK_REFERENCE; run by `make test-reference`"]
+fn the_recorded_outputs_are_the_listings() {
+    let quadruple = build("recorder", "-freal-4-real-16", b"smoot_quadruple_");
+    let cases = (0..).map(|seed| (seed, problem(seed))).filter_map(|(seed, problem)| {
+        let exact = problem.solve_with(quadruple);
+        let is_compact = exact.spline.c.len() <= 40 && !is_beyond_double_precision(&problem.y, &exact);
+        is_compact.then(|| {
+            json!({"seed": seed, "ier": exact.ier, "n": exact.n, "t": exact.spline.t, "c": exact.spline.c}).to_string()
+        })
+    });
+    let text = format!("[\n{}\n]\n", cases.take(250).collect::<Vec<_>>().join(",\n"));
+    let path = "tests/data/smoot-listing.json";
+    if std::env::var_os("KNOTWORK_RECORD").is_some() {
+        std::fs::write(path, &text).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == text, "set KNOTWORK_RECORD to rewrite {path}");
+}
