@@ -1,5 +1,5 @@
 //! Live comparisons with the published programs, which are not part of the project.
-//! `make test-reference` runs them; `tests/smoot.rs` covers the same ground from recorded outputs.
+//! `make test-reference` runs them; `tests/numerics` covers the same ground from recorded outputs.
 
 mod common;
 

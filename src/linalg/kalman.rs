@@ -78,23 +78,23 @@ impl<N: Number> Covariance<N> {
     #[inline(always)]
     pub(crate) fn observe(&mut self, gap: f64, variance: N, finite: f64) -> (Gain<N>, N) {
         let ahead = self.advanced(gap, finite);
-        let noise = variance.scaled(finite);
-        let total = ahead.level + noise;
+        let total = ahead.level + variance.scaled(finite);
         let inverse = total.reciprocal();
         // 1 - gap * (the slope's gain), with the terms that would cancel taken out.
         let lagged = self.cross.scaled_plus(gap, self.level).shifted(finite * gap * gap * gap * (-1.0 / 6.0));
-        let share = variance * inverse;
+        let share = variance.share(ahead.level, inverse);
+        let kept = share.scaled(finite);
         let gain = Gain {
             precision: inverse.scaled(finite),
             level: ahead.level * inverse,
-            level_kept: share.scaled(finite),
+            level_kept: kept,
             slope: ahead.cross * inverse,
-            slope_kept: (lagged + noise) * inverse,
+            slope_kept: lagged.times_plus(inverse, kept),
         };
         *self = Self {
             level: ahead.level * share,
             cross: ahead.cross * share,
-            slope: ahead.slope.times_plus(variance, ahead.determinant) * inverse,
+            slope: ahead.slope.times_plus(share, ahead.determinant * inverse),
             determinant: ahead.determinant * share,
         };
         (gain, total)

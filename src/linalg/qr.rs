@@ -42,7 +42,10 @@ impl Qr {
             let (kept, taken) = (stored[0] * inverse_pivot, weight * leading * inverse_pivot);
             stored[0] = pivot;
             let rotate = |(stored, incoming): (&mut f64, &mut f64)| {
-                (*stored, *incoming) = (kept * *stored + taken * *incoming, *incoming - leading * *stored);
+                let left_over = *incoming - leading * *stored;
+                // The same in exact arithmetic. The first is the more accurate for a small turn.
+                *stored = if kept > 0.5 { *stored + taken * left_over } else { kept * *stored + taken * *incoming };
+                *incoming = left_over;
             };
             stored[1..].iter_mut().zip(&mut row[offset + 1..]).for_each(rotate);
             self.targets[(first + offset) * sides.len()..].iter_mut().zip(&mut *sides).for_each(rotate);

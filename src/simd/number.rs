@@ -14,6 +14,12 @@ pub(crate) trait Number: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Ou
         self * factor + addend
     }
 
+    /// `self / (self + rest)`, given the reciprocal of that sum.
+    #[inline(always)]
+    fn share(self, _rest: Self, inverse_sum: Self) -> Self {
+        self * inverse_sum
+    }
+
     #[inline(always)]
     fn scaled(self, factor: f64) -> Self {
         self * self.constant(factor)
@@ -99,6 +105,13 @@ impl<N: Number> Number for Dual<N> {
             value: self.value.times_plus(factor.value, addend.value),
             rate: self.value.times_plus(factor.rate, self.rate.times_plus(factor.value, addend.rate)),
         }
+    }
+
+    /// The product rule would cancel where the share is close to 1.
+    #[inline(always)]
+    fn share(self, rest: Self, inverse_sum: Self) -> Self {
+        let value = self.value * inverse_sum.value;
+        Self { value, rate: (self.rate * (rest.value * inverse_sum.value) - value * rest.rate) * inverse_sum.value }
     }
 
     #[inline(always)]

@@ -92,6 +92,9 @@ impl Spline {
         if degree > MAX_DEGREE {
             return Err(Error::count("degree", degree, "is above the limit of 25"));
         }
+        if knots.len() > MAX_KNOTS {
+            return Err(Error::count("the number of knots", knots.len(), "is above the limit of 1e9"));
+        }
         if knots.len() < 2 * (degree + 1) {
             return Err(Error::count("the number of knots", knots.len(), "is less than 2 * (degree + 1)"));
         }

@@ -55,9 +55,9 @@ impl View<'_> {
     fn track(&self, derivative: usize, level: f64, report: impl FnMut(Zero) -> Result<()>) -> Result<(i8, i8)> {
         let (table, (lower, upper)) = (&self.table, self.table.domain());
         let mut tracker = Tracker::new(derivative, level, upper - lower, report);
-        let mut knots = self.knots.chunk_by(|a, b| a == b).skip_while(|equal| equal[0] < lower);
+        let mut knots = self.knots.chunk_by(|a, b| a == b).skip_while(|equal| equal[0] < lower).peekable();
         for piece in 1..=table.inner_pieces() {
-            let multiplicity = knots.next().map_or(0, <[f64]>::len);
+            let multiplicity = knots.next_if(|equal| equal[0] == table.bounds(piece).0).map_or(0, <[f64]>::len);
             let joined = piece > 1 && multiplicity + derivative < table.order;
             tracker.piece(table.polynomial(piece), table.bounds(piece), joined)?;
         }

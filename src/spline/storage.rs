@@ -75,6 +75,20 @@ impl<'a> View<'a> {
     }
 }
 
+/// The first B-spline and the ends of each piece. Above degree 5 a knot interval is cut into several,
+/// since across a whole one the rounding errors of the powers would grow like `2^degree`.
+fn pieces(knots: &[f64], order: usize) -> impl Iterator<Item = (usize, f64, f64)> {
+    let cuts = if order > 6 { order / 2 } else { 1 };
+    let intervals = knots[order - 1..=knots.len() - order].windows(2).enumerate();
+    let pieces = intervals.flat_map(move |(first, ends)| {
+        let edge = move |cut: usize| {
+            if cut == cuts { ends[1] } else { ends[0] + (ends[1] - ends[0]) * (cut as f64 / cuts as f64) }
+        };
+        (0..cuts).map(move |cut| (first, edge(cut), edge(cut + 1)))
+    });
+    pieces.filter(|(_, left, right)| left < right)
+}
+
 /// What a spline is made from. The knots are in order and span a non-empty domain.
 pub(crate) struct Parts<'a> {
     pub knots: &'a [f64],
@@ -101,12 +115,13 @@ impl Parts<'_> {
     pub(crate) fn assemble_with(self, mut expand: impl FnMut(usize, f64, f64, &mut [f64])) -> Result<Spline> {
         let Self { knots, coefficients, outside, report, uncertainty } = self;
         let (order, count) = (knots.len() - coefficients.len(), coefficients.len());
-        if knots.len() > MAX_KNOTS {
-            return Err(Error::count("the number of knots", knots.len(), "is above the limit of 1e9"));
-        }
+
         representable(&[knots[knots.len() - 1] - knots[0], knots[count].next_up()])?;
-        let pieces = || (0..=count - order).filter(|first| knots[first + order - 1] < knots[first + order]);
+        let pieces = || pieces(knots, order);
         let inner_pieces = pieces().count();
+        if inner_pieces > MAX_KNOTS {
+            return Err(Error::count("the number of pieces", inner_pieces, "is above the limit of 1e9"));
+        }
         let lengths = section_lengths(order, knots.len(), inner_pieces);
         let extra = uncertainty.as_ref().map_or(0, Uncertainty::stored_len);
         let len = lengths.iter().fold(HEADER_LEN + extra, |total, &len| total.saturating_add(len));
@@ -122,14 +137,14 @@ impl Parts<'_> {
 
         let edges_start = words.len();
         words.push(f64::MIN);
-        words.extend(pieces().map(|first| knots[first + order - 1]));
+        words.extend(pieces().map(|(_, left, _)| left));
         words.extend([knots[count].next_up(), f64::INFINITY, f64::INFINITY]);
 
         let rows_start = words.len();
         let mut row = [0.0; ANY_ORDER + 2];
         words.extend(&row[..order + 2]);
-        for first in pieces() {
-            let (origin, unit) = Polynomial::frame(knots[first + order - 1], knots[first + order]);
+        for (first, left, right) in pieces() {
+            let (origin, unit) = Polynomial::frame(left, right);
             (row[0], row[1]) = (origin, 1.0 / unit);
             expand(first, origin, unit, &mut row[2..order + 2]);
             words.extend(&row[..order + 2]);

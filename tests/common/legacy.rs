@@ -26,8 +26,7 @@ pub type SmootFn<R> = unsafe extern "C" fn(
 /// The routines of one precision.
 #[rustfmt::skip]
 pub trait Real: Copy + Default + Into<f64> + 'static {
-    const EPSILON: f64;
-    fn from(value: f64) -> Self;
+    fn nearest(value: f64) -> Self;
     const SMOOT: SmootFn<Self>;
     const DERIV: unsafe extern "C" fn(*const Self, Int, *const Self, Int, Int, *const Self, Int) -> Self;
     const SPLINT: unsafe extern "C" fn(*const Self, Int, *const Self, Int, *const Self, *const Self) -> Self;
@@ -57,8 +56,7 @@ macro_rules! precision {
                 _: *mut $R, _: *mut $R, _: *mut $R, _: *mut $R);
         }
         impl Real for $R {
-            const EPSILON: f64 = <$R>::EPSILON as f64;
-            fn from(value: f64) -> Self { value as $R }
+            fn nearest(value: f64) -> Self { value as $R }
             const SMOOT: SmootFn<Self> = $smoot;
             const DERIV: unsafe extern "C" fn(*const Self, Int, *const Self, Int, Int, *const Self, Int) -> Self = $deriv;
             const SPLINT: unsafe extern "C" fn(*const Self, Int, *const Self, Int, *const Self, *const Self) -> Self = $splint;
@@ -93,7 +91,7 @@ pub fn assert_message(part: &str) {
 }
 
 pub fn narrow<R: Real>(values: &[f64]) -> Vec<R> {
-    values.iter().map(|&value| R::from(value)).collect()
+    values.iter().map(|&value| R::nearest(value)).collect()
 }
 
 pub fn widen<R: Real>(values: &[R]) -> Vec<f64> {
@@ -150,7 +148,7 @@ impl SmootProblem {
 
     pub fn solve_with<R: Real>(&self, routine: SmootFn<R>) -> SmootResult {
         let [x, y, w] = [&self.x, &self.y, &self.w].map(|values| narrow::<R>(values));
-        let [xi, xe, s] = [self.xi, self.xe, self.s].map(R::from);
+        let [xi, xe, s] = [self.xi, self.xe, self.s].map(R::nearest);
         let room = |count: i64| vec![R::default(); count.clamp(0, 1 << 24) as usize];
         let (mut t, mut c) = (room(self.n.into()), room(i64::from(self.n) - i64::from(self.k) - 1));
         let (mut n, mut nk1, mut ier) = (self.n, 0, 99);
@@ -207,17 +205,17 @@ impl BSpline {
 
     pub fn deriv<R: Real>(&self, nu: i32, x: f64, l: i32) -> f64 {
         let (t, c) = (narrow::<R>(&self.t), narrow::<R>(&self.c));
-        unsafe { R::DERIV(t.as_ptr(), &len(&t), c.as_ptr(), &len(&c), &nu, &R::from(x), &l) }.into()
+        unsafe { R::DERIV(t.as_ptr(), &len(&t), c.as_ptr(), &len(&c), &nu, &R::nearest(x), &l) }.into()
     }
 
     pub fn splint<R: Real>(&self, from: f64, to: f64) -> f64 {
         let (t, c) = (narrow::<R>(&self.t), narrow::<R>(&self.c));
-        unsafe { R::SPLINT(t.as_ptr(), &len(&t), c.as_ptr(), &len(&c), &R::from(from), &R::from(to)) }.into()
+        unsafe { R::SPLINT(t.as_ptr(), &len(&t), c.as_ptr(), &len(&c), &R::nearest(from), &R::nearest(to)) }.into()
     }
 
     pub fn bsplin<R: Real>(&self, l: i32, y: f64) -> f64 {
         let t = narrow::<R>(&self.t);
-        unsafe { R::BSPLIN(t.as_ptr(), &len(&t), &(self.order() as i32), &l, &R::from(y)) }.into()
+        unsafe { R::BSPLIN(t.as_ptr(), &len(&t), &(self.order() as i32), &l, &R::nearest(y)) }.into()
     }
 
     pub fn tg03a<R: Real>(&self, x: f64, id: i32) -> Vec<f64> {
@@ -232,7 +230,7 @@ impl BSpline {
                 &len(&t),
                 work.as_mut_ptr(),
                 &(2 * k),
-                &R::from(x),
+                &R::nearest(x),
                 &id,
                 s.as_mut_ptr(),
             )
@@ -267,9 +265,9 @@ pub fn tb06a<R: Real>(x: &[f64], f: &[f64], eta: &[f64]) -> BSpline {
 /// A, B, C and D, which hold 7 wherever SMOOTH leaves them alone.
 pub fn smooth_from<R: Real>(n1: i32, x: &[f64], y: &[f64], dy: &[f64], s: f64) -> [Vec<f64>; 4] {
     let [x, y, dy] = [x, y, dy].map(narrow::<R>);
-    let mut out = [(); 4].map(|()| vec![R::from(7.0); x.len()]);
+    let mut out = [(); 4].map(|()| vec![R::nearest(7.0); x.len()]);
     let [a, b, c, d] = out.each_mut().map(|array| array.as_mut_ptr());
-    unsafe { R::SMOOTH(&n1, &len(&x), x.as_ptr(), y.as_ptr(), dy.as_ptr(), &R::from(s), a, b, c, d) };
+    unsafe { R::SMOOTH(&n1, &len(&x), x.as_ptr(), y.as_ptr(), dy.as_ptr(), &R::nearest(s), a, b, c, d) };
     out.map(|array| widen(&array))
 }
 

@@ -13,12 +13,21 @@ pub struct knotwork_tg03_common {
     pub ifail: i32,
 }
 
+// gfortran wants a block aligned to as much as 64 bytes. Aligning the type would change its size.
+#[cfg(target_os = "linux")]
+std::arch::global_asm!(
+    ".pushsection .data.tg03b_, \"aw\"; .p2align 6; .popsection",
+    ".pushsection .data.tg03bd_, \"aw\"; .p2align 6; .popsection",
+);
+
 /// COMMON /TG03B/ LP, IFAIL, for TG03A.
 #[unsafe(no_mangle)]
+#[cfg_attr(target_os = "linux", unsafe(link_section = ".data.tg03b_"))]
 pub static mut tg03b_: knotwork_tg03_common = knotwork_tg03_common { lp: 6, ifail: 0 };
 
 /// COMMON /TG03BD/ LP, IFAIL, for TG03AD.
 #[unsafe(no_mangle)]
+#[cfg_attr(target_os = "linux", unsafe(link_section = ".data.tg03bd_"))]
 pub static mut tg03bd_: knotwork_tg03_common = knotwork_tg03_common { lp: 6, ifail: 0 };
 
 /// SMOOT: a smoothing spline with automatic knots, whose residual, the sum of W (Y - s(X))^2, is S.

@@ -1,8 +1,8 @@
 //! The functions that make and free splines.
 
-use super::knotwork_spline;
 use super::options::{knotwork_options, outside_from, unsigned, with_fit};
 use super::status::{knotwork_status, status_of};
+use super::{block_len, knotwork_spline};
 use crate::error::{Error, Result};
 use crate::ffi::pointers::{Output, input, optional_input};
 use crate::spline::{MAX_KNOTS, Spline};
@@ -150,6 +150,6 @@ pub unsafe extern "C" fn knotwork_free(spline: *mut knotwork_spline) {
     if !spline.is_null() {
         let start = spline.cast::<f64>();
         // SAFETY: it came from a boxed slice, whose first word is its length.
-        drop(unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(start, start.read() as usize)) });
+        drop(unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(start, block_len(start.read()))) });
     }
 }

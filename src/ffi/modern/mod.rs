@@ -18,6 +18,11 @@ use crate::spline::{Spline, View};
 /// A spline. It is immutable, so threads can share it.
 pub struct knotwork_spline(());
 
+/// By way of a signed integer, whose conversion raises no floating-point flag.
+fn block_len(first_word: f64) -> usize {
+    first_word as i64 as usize
+}
+
 impl knotwork_spline {
     /// The handle is the address of the spline's block, whose first word is its length.
     fn from_spline(spline: Spline) -> *mut Self {
@@ -29,6 +34,6 @@ impl knotwork_spline {
     unsafe fn view<'a>(handle: *const Self) -> Result<View<'a>> {
         let start = handle.cast::<f64>();
         // SAFETY: a block holds as many words as its first one says, and is never written.
-        unsafe { input("spline", start, read("spline", start)? as usize) }.map(View::new)
+        unsafe { input("spline", start, block_len(read("spline", start)?)) }.map(View::new)
     }
 }

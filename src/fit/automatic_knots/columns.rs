@@ -20,22 +20,22 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         let target = match options.smoothing {
             Smoothing::Residual(target) => units.target_above(target, pooled.tally.scatter, TIES)?,
             _ => {
-                (noise_variance(&pooled)? * data.x.len() as f64 - pooled.tally.scatter).max(1e-28 * data.x.len() as f64)
+                (noise_variance(&pooled)? * data.x.len() as f64 - pooled.tally.scatter).max(1e-24 * data.x.len() as f64)
             }
         };
         let mut storage = Vec::new();
         let weights = Weights::of_variances(&pooled.variances, &mut storage)?;
         let y_values = Ordinates { values: Column::Double(&pooled.values), scaling: Scaling::NONE };
-        let problem = Problem {
-            x: Column::Double(&sites.x),
-            y: y_values,
-            weights,
-            domain,
-            degree: options.degree,
-            target,
-            rules: Rules::EXACT,
-        };
-        let solution = match if target > 0.0 { problem.solve()? } else { (Outcome::Interpolating, None) } {
+        let mut attempt = (Outcome::Interpolating, None);
+        // At a very high degree, rounding errors can rule out the tightest tolerance.
+        for tolerance in [1e-8, 1e-5, 1e-2].into_iter().filter(|_| target > 0.0) {
+            let (x, degree, rules) = (Column::Double(&sites.x), options.degree, Rules::to_within(tolerance));
+            attempt = Problem { x, y: y_values, weights, domain, degree, target, rules }.solve()?;
+            if !matches!(attempt.0, Outcome::TooManyIterations | Outcome::Erratic) {
+                break;
+            }
+        }
+        let solution = match attempt {
             (Outcome::OnTarget | Outcome::Polynomial, Some(solution)) => solution,
             // Dierckx's knots make an unstable interpolant at even degrees.
             (Outcome::Interpolating | Outcome::Singular, _) => {

@@ -34,25 +34,28 @@ pub(crate) struct Rules {
     /// On the residual, relative to the target.
     tolerance: f64,
     most_iterations: usize,
-    /// Whether the first iterate stands in for the polynomial.
-    first_iterate_is_smoothest: bool,
+    /// Whether the outer knots are spaced out, and the first iterate stands in for the polynomial.
+    /// Repeating the end knots instead gives the same curve from better-conditioned coefficients.
+    as_published: bool,
     most_knots: usize,
     precision: Precision,
 }
 
 impl Rules {
-    pub(crate) const EXACT: Self = Self {
-        tolerance: 1e-8,
-        most_iterations: 300,
-        first_iterate_is_smoothest: false,
-        most_knots: usize::MAX,
-        precision: Precision::of::<f64>(),
-    };
+    fn to_within(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            most_iterations: 100,
+            as_published: false,
+            most_knots: usize::MAX,
+            precision: Precision::of::<f64>(),
+        }
+    }
 
     /// Those of the published program, whose result depends on the path of its iteration.
     #[cfg(feature = "legacy")]
     pub(crate) fn published(most_knots: usize, precision: Precision) -> Self {
-        Self { tolerance: 0.01, most_iterations: 20, first_iterate_is_smoothest: true, most_knots, precision }
+        Self { tolerance: 0.01, most_iterations: 20, as_published: true, most_knots, precision }
     }
 }
 
@@ -95,7 +98,7 @@ impl Problem<'_> {
                 return Ok((Outcome::NeedsKnots(count), latest));
             }
             drop(latest);
-            let partition = placement::place(x, self.domain, degree + 1, count, rules.precision.round)?;
+            let partition = placement::place(x, self.domain, degree + 1, count, &rules)?;
             if count == most && (self.target == 0.0 || target < (4.0 * f64::EPSILON).powi(2) * self.weights.extent.min)
             {
                 return self.interpolate(partition);
@@ -105,7 +108,7 @@ impl Problem<'_> {
             let on_target = self.is_near(fit.residual, target) && {
                 let stored = self.stored_residual(&partition, &fit.coefficients, fit.residual, target)?;
                 self.is_near(stored, target)
-                    || (!self.is_near(stored, fit.residual) && self.is_rounding(stored, target))
+                    || (!self.is_near(stored, fit.residual) && self.is_rounding(stored, target, 4.0))
             };
             if !on_target && fit.residual <= target {
                 return self.smooth(partition, fit, target);
@@ -135,7 +138,7 @@ impl Problem<'_> {
         // The published start is 1e-4 over the largest weight, in any units of weight.
         let mut p = 1e-4 / self.weights.extent.max;
         let mut iterate = penalised.solve(p)?;
-        while !self.rules.first_iterate_is_smoothest && iterate.residual < target {
+        while !self.rules.as_published && iterate.residual < target {
             let smoother = penalised.solve(p * 1e-3)?;
             let is_polynomial = smoother.residual - iterate.residual <= 1e-9 * iterate.residual || p < 1e-100;
             (p, iterate) = (p * 1e-3, smoother);
@@ -150,9 +153,12 @@ impl Problem<'_> {
         let mut iteration = 1;
         let outcome = loop {
             representable(&[iterate.residual])?;
-            if self.is_near(iterate.residual, aim) {
+            if self.is_near(iterate.residual, aim) || self.is_as_near_as_can_be(iterate.residual, aim) {
                 let stored = self.stored_residual(&partition, &iterate.coefficients, iterate.residual, target)?;
-                if self.is_near(stored, target) || (corrections >= 3 && self.is_rounding(stored, target)) {
+                // The more roundings have missed the target, the less hope there is of a lucky one.
+                if self.is_near(stored, target)
+                    || self.is_rounding(stored, target, 0.25 * (corrections * corrections) as f64)
+                {
                     break Outcome::OnTarget;
                 }
                 corrections += 1;
@@ -163,7 +169,7 @@ impl Problem<'_> {
             } else if iterate.residual < aim {
                 failure = Outcome::Erratic;
             }
-            if iteration >= self.rules.most_iterations + corrections.min(8) {
+            if iteration >= self.rules.most_iterations + corrections.min(30) {
                 break failure;
             }
             let growth = 2.0 * iterate.residual * (1.0 - (iterate.residual / aim).sqrt()) / iterate.rate;
@@ -186,15 +192,21 @@ impl Problem<'_> {
         (residual - target).abs() < self.rules.tolerance * target
     }
 
+    /// For a target so small that rounding errors in the iteration itself exceed the tolerance.
+    fn is_as_near_as_can_be(&self, residual: f64, target: f64) -> bool {
+        (residual.sqrt() - target.sqrt()).abs()
+            <= 4.0 * f64::EPSILON * (self.x.len() as f64 * self.weights.extent.min).sqrt()
+    }
+
     /// A bound on the weighted norm of a change in the curve by `precision` times `size` and the offset.
     fn disturbance(&self, precision: f64, size: f64) -> f64 {
         let offset = self.y.scaling.offset.abs() * self.y.scaling.factor;
         (precision * size + self.rules.precision.epsilon * offset) * (self.x.len() as f64).sqrt()
     }
 
-    /// Whether the output's precision alone explains a residual that is off target.
-    fn is_rounding(&self, residual: f64, target: f64) -> bool {
-        (residual.sqrt() - target.sqrt()).abs() <= self.disturbance(100.0 * self.rules.precision.epsilon, 1.0)
+    /// Whether an error of so many units in the output's last place explains a residual that is off target.
+    fn is_rounding(&self, residual: f64, target: f64, units: f64) -> bool {
+        (residual.sqrt() - target.sqrt()).abs() <= self.disturbance(units * self.rules.precision.epsilon, 1.0)
     }
 
     /// The residual once the coefficients are rounded for storage. The data are read only if that

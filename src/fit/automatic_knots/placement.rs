@@ -1,5 +1,6 @@
 //! Dierckx's knots: on data points, at even steps through the data, and symmetric about its middle.
 
+use super::Rules;
 use crate::error::{Result, representable};
 use crate::fit::points::Partition;
 use crate::memory;
@@ -13,14 +14,14 @@ pub(super) fn knot_counts(degree: usize, points: usize) -> impl Iterator<Item = 
     counts.take_while(move |&count| count < most).chain([most])
 }
 
-/// `round` takes a knot to the precision that it will be stored in.
 pub(super) fn place(
     x: Column,
     (lower, upper): (f64, f64),
     order: usize,
     count: usize,
-    round: fn(f64) -> f64,
+    rules: &Rules,
 ) -> Result<Partition> {
+    let round = rules.precision.round;
     let (last_point, intervals) = (x.len() - 1, count + 1 - 2 * order);
     // The gaps between points that are left over go to the outermost intervals, one each.
     let (gaps_each, left_over) = (last_point / intervals, last_point % intervals);
@@ -36,7 +37,8 @@ pub(super) fn place(
         starts[knot] = below + usize::from(halves_gap);
         knots[order - 1 + knot] = if halves_gap { round(x.at(below).midpoint(x.at(below + 1))) } else { x.at(below) };
     }
-    let (first_step, last_step) = (knots[order] - lower, upper - knots[count - order - 1]);
+    let (first_step, last_step) =
+        if rules.as_published { (knots[order] - lower, upper - knots[count - order - 1]) } else { (0.0, 0.0) };
     let (mut before, mut after) = (lower, upper);
     for outer in 1..order {
         (before, after) = (before - first_step, after + last_step);

@@ -23,7 +23,7 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     // Neither the penalty nor the filter's gains depend on y.
     let (first, units) = data.column(y, 0)?;
     let pooled = Pooled::new(data, &sites, &first, None)?;
-    let (penalty, freedom) = job.choose(&pooled, units)?;
+    let (penalty, freedom) = job.choose(options.smoothing, &pooled, units)?;
     let smoother = Smoother::new(pooled.chain(), penalty)?;
     options.each_column(starts, |start| job.column(data.column(y, start)?, Some((&smoother, freedom))))
 }
@@ -43,14 +43,17 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<(&Smoother, f64)>) -> Result<Spline> {
-        let choose = |pooled: &Pooled| self.choose(pooled, units);
-        let trust = if self.options.robust { Some(robust::trust(self.data, self.sites, &y, choose)?) } else { None };
+        // GCV is apt to chase the outliers, and so to hide them.
+        let rule = self.options.smoothing;
+        let screen =
+            |pooled: &Pooled| self.choose(if rule == Smoothing::Gcv { Smoothing::Reml } else { rule }, pooled, units);
+        let trust = if self.options.robust { Some(robust::trust(self.data, self.sites, &y, screen)?) } else { None };
         let pooled = Pooled::new(self.data, self.sites, &y, trust.as_deref())?;
         drop((y, trust));
         let (curve, penalty, freedom) = if let Some((smoother, freedom)) = shared {
             (smoother.apply(&pooled.values)?, smoother.penalty, freedom)
         } else {
-            let (penalty, freedom) = choose(&pooled)?;
+            let (penalty, freedom) = self.choose(rule, &pooled, units)?;
             (Smoother::new(pooled.chain(), penalty)?.apply(&pooled.values)?, penalty, freedom)
         };
         let sign = self.options.monotone.map(|direction| if direction == Monotone::Increasing { 1.0 } else { -1.0 });
@@ -63,12 +66,12 @@ impl Job<'_> {
     }
 
     /// The penalty in the chain's units, and the degrees of freedom that it gives.
-    fn choose(&self, pooled: &Pooled, units: Units) -> Result<(f64, f64)> {
+    fn choose(&self, rule: Smoothing, pooled: &Pooled, units: Units) -> Result<(f64, f64)> {
         let (chain, Pooled { values, tally, .. }) = (pooled.chain(), pooled);
         if tally.sites < 2 {
             return Err(Cause::TooFewPoints { found: tally.sites, needed: 2 }.into());
         }
-        let penalty = match self.options.smoothing {
+        let penalty = match rule {
             Smoothing::Automatic | Smoothing::Reml => chain.best_penalty(values, *tally, Criterion::Likelihood)?,
             Smoothing::Gcv => chain.best_penalty(values, *tally, Criterion::CrossValidation)?,
             Smoothing::Residual(target) => match units.target_above(target, tally.scatter, TIES)? {

@@ -103,7 +103,7 @@ fn with_roughness(partition: &Partition, data: &Qr, penalty: f64) -> Result<Qr> 
 fn ramp(knots: &[f64]) -> Result<(Vec<f64>, Vec<f64>)> {
     let range = knots[knots.len() - 1] - knots[0];
     let rises = memory::collect(
-        knots[1..knots.len() - 2].windows(ORDER).map(|span| (span[ORDER - 1] - span[0]) / range / 1.5),
+        knots[1..knots.len() - 1].windows(ORDER).map(|span| (span[ORDER - 1] - span[0]) / range / 1.5),
     )?;
     let mut coefficients = memory::filled(-1.0, rises.len() + 1)?;
     for (index, rise) in rises.iter().enumerate() {

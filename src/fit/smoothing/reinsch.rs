@@ -16,16 +16,23 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     representable(&[range, per_x])?;
     let gaps = memory::collect((1..x.len()).map(|index| gap(x.at(index - 1), x.at(index), per_x)))?;
     let values = memory::collect(y.values.iter().map(|value| y.scaling.apply(value)))?;
-    // In these units the bound is 1. Beyond the clamp a point is exact, or of no account.
-    let root_bound = bound.sqrt();
-    let variance = |deviation: f64| (deviation * root_bound * y.scaling.factor).powi(2).clamp(1e-60, 1e60);
+    // The unit of deviation makes the bound 1, or more if the smallest deviation would exceed 1.
+    // Then beyond the clamp a point is either exact or of no account.
+    let least = deviations.iter().map(f64::abs).filter(|&deviation| deviation > 0.0).fold(f64::MAX, f64::min);
+    let per_unit = bound.sqrt() * y.scaling.factor;
+    let (per_unit, target) = if least * per_unit > 1.0 && least < f64::MAX {
+        (1.0 / least, (least * per_unit).powi(2).min(1e30))
+    } else {
+        (per_unit, 1.0)
+    };
+    let variance = |deviation: f64| (deviation * per_unit.min(f64::MAX)).powi(2).clamp(1e-60, 1e60);
     let variances = memory::collect(deviations.iter().map(variance))?;
 
     let chain = Chain { gaps: &gaps, variances: &variances };
-    let penalty = if bound > 0.0 { chain.penalty_for_residual(&values, 1.0)? } else { 0.0 };
+    let penalty = if bound > 0.0 { chain.penalty_for_residual(&values, target)? } else { 0.0 };
     let is_straight = penalty == chain.straightening_penalty();
     let mut curve = Smoother::new(chain, penalty)?.apply(&values)?;
-    if curve.residual > 1.0 + 1e-6 {
+    if curve.residual > target * (1.0 + 1e-6) {
         return Err(Cause::Numerical("no penalty in the floating-point range gives that residual").into());
     }
 

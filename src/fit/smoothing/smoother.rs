@@ -83,39 +83,67 @@ impl<'a> Smoother<'a> {
         // The adjoint of the level is minus the third derivative, and that of the slope the second.
         let mut curvature = if periodic { (first_slope - mean.slope) / self.final_variance } else { 0.0 };
         let (mut shear, mut residual) = (0.0, 0.0);
+        let mut trail = Trail::new(if periodic { first_slope } else { mean.slope });
         for (step, &gap) in gaps.iter().enumerate().rev() {
             let (gain, noise) = (self.gain(step), self.noise(step + 1));
             let [level, pull, ..] = states[step + 1];
-            let correction = gain.level * shear + gain.slope * curvature;
-            residual += (self.penalty * (pull - correction)) * (noise * (pull - correction));
-            states[step + 1] = [base + level + noise * correction, 0.0, curvature, -shear];
+            let (by_shear, by_curvature) = (gain.level * shear, gain.slope * curvature);
+            let force = pull - by_shear - by_curvature;
+            residual += (self.penalty * force) * (noise * force);
+            let value = base + level + noise * (by_shear + by_curvature);
+            let size = base.abs() + level.abs() + noise * (by_shear.abs() + by_curvature.abs());
+            states[step + 1] = trail.step(gaps.get(step + 1), (value, size), curvature, -shear);
             let carried = pull + gain.level_kept * shear;
             (shear, curvature) = (carried - gain.slope * curvature, gap * carried + gain.slope_kept * curvature);
         }
         let first_miss = if periodic { first_miss } else { self.noise(0) * shear };
         residual += first_miss * first_miss / self.chain.variances[0];
-        states[0] = [values[0] + first_miss, 0.0, curvature, -shear];
-        recover_slopes(&mut states, gaps, if periodic { first_slope } else { mean.slope });
+        states[0] =
+            trail.step(gaps.first(), (values[0] + first_miss, values[0].abs() + first_miss.abs()), curvature, -shear);
         Ok(Curve { states, residual })
     }
 }
 
-/// Integrates the curvature from the right, but starts afresh from a difference of two values
-/// wherever that is the more accurate: across a long gap, or past a steep spot.
-fn recover_slopes(states: &mut [[f64; 4]], gaps: &[f64], last: f64) {
-    states[gaps.len()][1] = last;
-    let mut error = last.abs();
-    for (index, &gap) in gaps.iter().enumerate().rev() {
-        let ([next_value, next_slope, next_curvature, _], [value, _, curvature, _]) =
-            (states[index + 1], states[index]);
-        let bend = gap * (curvature.abs() + next_curvature.abs());
-        let noise_of_values = 64.0 * (value.abs() + next_value.abs());
-        error += next_slope.abs() + bend;
-        states[index][1] = if error * gap > noise_of_values + 4.0 * bend * gap {
-            error = noise_of_values / gap + bend;
-            (next_value - value) / gap - gap * (2.0 * curvature + next_curvature) / 6.0
-        } else {
-            next_slope - 0.5 * gap * (curvature + next_curvature)
-        };
+/// Follows the curve from right to left, with bounds on its rounding errors in units of epsilon.
+///
+/// A value can come from the filter or from integrating the curvature, and a slope from integrating
+/// or from a difference of values. Each takes the more accurate way: the filter fails where it knows
+/// next to nothing yet, differences at a near-tie, and integration past a steep spot.
+struct Trail {
+    value: f64,
+    slope: f64,
+    curvature: f64,
+    value_error: f64,
+    slope_error: f64,
+}
+
+impl Trail {
+    fn new(slope: f64) -> Self {
+        Self { value: 0.0, slope, curvature: 0.0, value_error: f64::INFINITY, slope_error: slope.abs() }
+    }
+
+    /// Moves left by `gap`, which the last site lacks, and returns the state there.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        gap: Option<&f64>,
+        (mut value, mut value_error): (f64, f64),
+        curvature: f64,
+        third: f64,
+    ) -> [f64; 4] {
+        let gap = gap.copied().unwrap_or(0.0);
+        let bend = gap * (curvature.abs() + self.curvature.abs());
+        let sag = gap * (2.0 * curvature + self.curvature) * (1.0 / 6.0);
+        let mut slope = self.slope - 0.5 * gap * (curvature + self.curvature);
+        let mut slope_error = self.slope_error + self.slope.abs() + bend;
+        let integrated_error = self.value_error + self.value.abs() + gap * slope_error;
+        if value_error > 64.0 * integrated_error {
+            (value, value_error) = (self.value - gap * (slope + sag), integrated_error);
+        } else if gap * (slope_error - 4.0 * bend) > 64.0 * (value_error + self.value_error) {
+            (slope, slope_error) =
+                ((self.value - value) / gap - sag, 64.0 * (value_error + self.value_error) / gap + bend);
+        }
+        *self = Self { value, slope, curvature, value_error, slope_error };
+        [value, slope, curvature, third]
     }
 }

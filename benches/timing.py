@@ -1,0 +1,55 @@
+"""Times knotwork beside a peer, checks that they agree, and prints a table row."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bindings import Array
+
+
+@dataclass
+class Contest:
+    work: str
+    peer_name: str
+    ours: Callable[[], object]
+    peer: Callable[[], object]
+    units: int
+    """The points or calls that one run handles."""
+    answers: Callable[[], tuple[Array, Array]]
+    tolerance: float
+    goal: float = 1
+
+
+def seconds(run: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    run()
+    return time.perf_counter() - start
+
+
+def best_times(*runs: Callable[[], object]) -> list[float]:
+    """Each one's best time, from turns taken alternately so that all see the same machine."""
+    best = [float("inf")] * len(runs)
+    for _ in range(3):
+        for index, run in enumerate(runs):
+            deadline = time.perf_counter() + 0.15
+            best[index] = min(best[index], seconds(run))
+            while time.perf_counter() < deadline:
+                best[index] = min(best[index], seconds(run))
+    return best
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def hold(contest: Contest) -> None:
+    ours, theirs = contest.answers()
+    difference = np.max(np.abs(ours - theirs)) / np.max(np.abs(theirs))
+    if not difference <= contest.tolerance:
+        raise SystemExit(f"{contest.work}: the answers differ by {difference:.1e}, above {contest.tolerance}")
+    our_time, peer_time = (1e9 * best / contest.units for best in best_times(contest.ours, contest.peer))
+    ratio = peer_time / our_time
+    verdict = f"{figure(ratio)}x | {contest.goal:g}x{'' if ratio >= contest.goal else ', missed'}"
+    print(f"| {contest.work} | {contest.peer_name} | {figure(peer_time)} | {figure(our_time)} | {verdict} |", flush=True)

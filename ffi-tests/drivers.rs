@@ -1,0 +1,129 @@
+//! Links the drivers and examples that `build.rs` compiled with cargo's own libraries, and runs them.
+
+mod harness;
+
+use harness::{FORTRAN_77_DRIVERS, LEGACY_C_OUTPUT, ROOT, Workshop, run};
+use std::path::Path;
+
+const OBJECTS: &str = env!("OUT_DIR");
+const LEAKS: &[&str] = &["--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
+
+/// The first source decides the compiler. `test` keeps the folders of concurrent tests apart.
+fn link(test: &str, sources: &[&str], shared: bool) -> Workshop {
+    let shop = Workshop::new(env!("CARGO_TARGET_TMPDIR"), &format!("{test}-{}-{shared}", sources[0]));
+    let libraries = std::env::current_exe().unwrap().parent().unwrap().to_owned();
+    let mut command = shop.command(match sources[0].rsplit('.').next().unwrap() {
+        "c" => "cc",
+        "cpp" => "c++",
+        _ => "gfortran",
+    });
+    command.args(sources.iter().map(|source| format!("{OBJECTS}/{source}.o")));
+    if shared {
+        command.arg("-L").arg(&libraries).args(["-lknotwork", &format!("-Wl,-rpath,{}", libraries.display())]);
+    } else {
+        command.arg(libraries.join("libknotwork.a")).args(["-Wl,--gc-sections,--strip-debug"]);
+    }
+    run(command.args(["-lm", "-ldl", "-lpthread"]));
+    shop
+}
+
+/// With the static library, and with the shared one under valgrind.
+fn prints(sources: &[&str], expected: &str) {
+    assert_eq!(run(&mut link("driver", sources, false).program()), expected, "{sources:?}, static");
+    assert_eq!(run(&mut link("driver", sources, true).valgrind(LEAKS)), expected, "{sources:?}, shared");
+}
+
+#[test]
+fn header_is_current() {
+    let (generated, path) =
+        (include_str!(concat!(env!("OUT_DIR"), "/knotwork.h")), Path::new(ROOT).join("include/knotwork.h"));
+    if std::env::var_os("KNOTWORK_RECORD").is_some() {
+        std::fs::write(&path, generated).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == generated, "include/knotwork.h has drifted: run `make header`");
+}
+
+#[test]
+fn fortran_77_drivers() {
+    for (driver, expected) in FORTRAN_77_DRIVERS {
+        prints(&[driver, "check.f"], expected);
+    }
+}
+
+#[test]
+fn fortran_module() {
+    prints(&["module.f90", "knotwork.f90", "check.f"], "ok\n");
+}
+
+#[test]
+fn c_and_cpp_drivers() {
+    prints(&["legacy.c"], LEGACY_C_OUTPUT);
+    prints(&["modern.c"], "ok\n");
+    prints(&["wrapper.cpp"], "ok\n");
+}
+
+#[test]
+fn the_first_releases_interface_still_compiles_and_links() {
+    prints(&["abi_1_0.c"], "ok\n");
+}
+
+#[test]
+fn inside_a_demanding_host() {
+    let shop = link("host", &["host.c"], true);
+    for level in ["avx512", "avx2", "neon", "portable", "portable8"] {
+        for demand in ["traps", "stack"] {
+            assert_eq!(run(shop.program().arg(demand).env("KNOTWORK_SIMD", level)), "ok\n", "{demand}, {level}");
+        }
+    }
+    for demand in ["threads", "memory"] {
+        assert_eq!(run(shop.program().arg(demand)), "ok\n", "{demand}");
+    }
+}
+
+fn example(sources: &[&str], data: Option<&str>) -> String {
+    run(link("example", sources, true).program().args(data.map(|name| format!("{ROOT}/data/{name}"))))
+}
+
+fn numbers(line: &str) -> Vec<f64> {
+    line.split([' ', ',', ':']).filter_map(|field| field.parse().ok()).collect()
+}
+
+#[test]
+fn sunspot_example() {
+    let output = example(&["sunspots.f"], Some("sunspots.csv"));
+    assert!(output.starts_with(" 309 years") && output.contains("IER = 0"), "{output}");
+    // The trapezoidal rule on the data gives 15,369.
+    let integral = numbers(output.lines().last().unwrap())[2];
+    assert!((integral / 15_369.0 - 1.0).abs() < 1e-3, "{output}");
+}
+
+#[test]
+fn tabulation_example() {
+    let rows: Vec<Vec<f64>> = example(&["tabulate.f"], None).lines().skip(1).map(numbers).collect();
+    assert_eq!(rows.len(), 9);
+    assert!(
+        rows.iter().all(|row| (row[1] - row[0].exp()).abs() < 1e-4 && (row[2] - row[0].exp()).abs() < 0.01),
+        "{rows:?}"
+    );
+}
+
+#[test]
+fn mauna_loa_example() {
+    let rows: Vec<Vec<f64>> = example(&["mauna_loa.c"], Some("co2.csv")).lines().skip(1).map(numbers).collect();
+    assert_eq!((rows.len(), rows.iter().filter(|row| row[1].is_nan()).count()), (2284, 59));
+    let mean = |year: f64, column: usize| {
+        let weeks: Vec<f64> = rows.iter().filter(|row| row[0].floor() == year).map(|row| row[column]).collect();
+        weeks.iter().sum::<f64>() / weeks.len() as f64
+    };
+    // Over a whole year the season averages out.
+    assert!((mean(1990.0, 2) - mean(1990.0, 1)).abs() < 0.2);
+    assert!((mean(1980.0, 4) - (mean(1981.0, 1) - mean(1979.0, 1)) / 2.0).abs() < 0.3);
+    assert!(rows.iter().all(|row| row[3] > 0.0 && row[5] > 0.0 && row[5] < 1.0));
+}
+
+#[test]
+fn cpp_and_fortran_examples() {
+    // The first's data are symmetric about a dose of 5, and the second's peak is 17 at 15:00.
+    assert_eq!(example(&["calibration.cpp"], None), "half response at a dose of 5.00\n");
+    assert_eq!(example(&["daily_cycle.f90", "knotwork.f90"], None), "warmest at 15:00, 17\n");
+}

@@ -1,0 +1,44 @@
+// The C++ wrapper. Run under valgrind, this also shows that it frees what it owns.
+
+#include <array>
+#include <knotwork.hpp>
+
+#include "check.h"
+
+template <class Call> static bool throws(knotwork_status status, const char *why, Call call) {
+    try {
+        call();
+    } catch (const knotwork::error &error) {
+        return error.status() == status && strstr(error.what(), why) != nullptr;
+    }
+    return false;
+}
+
+int main() {
+    const double x[] = {2, -1, 0, 1, -2};
+    const std::array<double, 5> y{2, 2, 0, -2, -2}; // x^3 - 3x
+    knotwork::options options;
+    options.method = KNOTWORK_LEAST_SQUARES;
+    options.knots = {0.5};
+    options.end_conditions = {{KNOTWORK_RIGHT, 1, 9}};
+
+    knotwork::spline cubic = knotwork::smooth(x, x);
+    const knotwork::spline line = cubic;
+    cubic = knotwork::smooth(x, y, {1, 1, 1, 1, 1}, options);
+    NEAR(line(0.25), 0.25, 1e-14);
+    NEAR(cubic(0.5, 1), -2.25, 1e-13);
+    NEAR(cubic.eval({0.5, 1.5})[1], -1.125, 1e-13);
+    NEAR(cubic.integrate(0, 2), -2, 1e-13);
+    NEAR(cubic.standard_errors({2}, 1)[0], 0, 1e-6);
+    CHECK(cubic.roots().size() == 3 && cubic.roots(7).empty() && cubic.extrema().at(0).is_maximum);
+    CHECK(cubic.describe().degrees_of_freedom == 4);
+
+    const auto copy = knotwork::spline::from_bspline(3, cubic.knots(), cubic.coefficients());
+    NEAR(copy.with_outside(KNOTWORK_OUTSIDE_POLYNOMIAL)(3), 18, 1e-12);
+    NEAR(knotwork::smooth_columns({0, 1}, {0, 1, 5, 3}, 2).at(1)(0.5), 4, 1e-14);
+
+    CHECK(throws(KNOTWORK_OUTSIDE_DOMAIN, "3.0", [&] { copy.with_outside(KNOTWORK_OUTSIDE_ERROR)(3); }));
+    CHECK(throws(KNOTWORK_INVALID_ARGUMENT, "length of y", [&] { knotwork::smooth(x, {1, 2}); }));
+    CHECK(throws(KNOTWORK_INVALID_ARGUMENT, "sigma[1]", [&] { knotwork::smooth(x, y, {1, 0, 1, 1, 1}); }));
+    puts("ok");
+}

@@ -1,0 +1,31 @@
+//! The numerical tests. `make test` runs them once for each instruction set.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod dierckx_evaluators;
+mod hsl;
+mod nielsen;
+mod peers;
+mod properties;
+mod reinsch;
+mod shapes;
+mod smoot;
+mod smoothing_rules;
+mod splines;
+mod standard_errors;
+mod user_cases;
+
+#[test]
+fn the_requested_instruction_set_is_the_one_in_use() {
+    let mut available = Vec::new();
+    #[cfg(target_arch = "x86_64")]
+    {
+        available.extend(is_x86_feature_detected!("avx512vbmi2").then_some("avx512"));
+        available.extend(is_x86_feature_detected!("avx2").then_some("avx2"));
+    }
+    available.extend(cfg!(target_arch = "aarch64").then_some("neon"));
+    available.extend(["portable", "portable8"]);
+    let requested = std::env::var("KNOTWORK_SIMD").unwrap_or_default();
+    assert_eq!(knotwork::simd_level(), *available.iter().find(|level| **level == requested).unwrap_or(&available[0]));
+}

@@ -1,0 +1,159 @@
+//! The rules for the amount of smoothing, the report, columns, and options that do not go together.
+
+use crate::common::*;
+use crate::user_cases::{assert_refused, every_kind_of_fit};
+use approx::assert_relative_eq;
+use fastrand::Rng;
+use knotwork::{End, EndCondition, ErrorKind, Fit, Method, Monotone, Smoothing};
+use std::f64::consts::{PI, TAU};
+
+#[test]
+fn a_reported_figure_gives_back_the_same_fit() {
+    let mut rng = Rng::with_seed(19);
+    let x = map(&random_sites(&mut rng, 300), |x| 50.0 * x);
+    let (y, sigma) = (noisy(&mut rng, &x, |x| 7.0 * (TAU * x / 50.0).sin(), 0.5), map(&x, |x| 0.3 + 0.01 * x));
+    for fit in [Fit::new(), Fit::new().period(50.0)] {
+        let first = fit.fit(&x, &y, Some(&sigma)).unwrap();
+        let report = first.report().unwrap();
+        for rule in [
+            Smoothing::Penalty(report.penalty),
+            Smoothing::Residual(report.residual),
+            Smoothing::DegreesOfFreedom(report.degrees_of_freedom),
+        ] {
+            assert_close(
+                fit.smoothing(rule).fit(&x, &y, Some(&sigma)).unwrap().coefficients(),
+                first.coefficients(),
+                1e-8,
+                &format!("{rule:?}"),
+            );
+        }
+    }
+}
+
+#[test]
+fn degrees_of_freedom_span_the_line_to_the_interpolant() {
+    let x = random_sites(&mut Rng::with_seed(20), 50);
+    for freedom in [2.0, 2.001, 3.0, 25.0, 49.9, 50.0] {
+        let spline =
+            Fit::new().smoothing(Smoothing::DegreesOfFreedom(freedom)).fit(&x, &map(&x, f64::exp), None).unwrap();
+        assert_relative_eq!(spline.report().unwrap().degrees_of_freedom, freedom, max_relative = 1e-9);
+    }
+    for freedom in [1.9, 50.1] {
+        assert_refused(
+            Fit::new().smoothing(Smoothing::DegreesOfFreedom(freedom)).fit(&x, &x, None),
+            ErrorKind::InvalidArgument,
+            "degrees of freedom",
+        );
+    }
+}
+
+#[test]
+fn data_without_noise_are_followed() {
+    let x = linspace(0.0, 3.0, 100);
+    for fit in every_kind_of_fit().into_iter().filter(|fit| !format!("{fit:?}").contains("LeastSquares")) {
+        for (truth, tolerance) in [((|_| 4.0) as fn(f64) -> f64, 0.0), (|x| 2.0 * x + 1.0, 1e-13), (f64::exp, 1e-4)] {
+            assert_close(
+                &fit.fit(&x, &map(&x, truth), None).unwrap().evaluate(0, &x).unwrap(),
+                &map(&x, truth),
+                tolerance,
+                &format!("{fit:?}"),
+            );
+        }
+    }
+}
+
+/// Prints the figures in docs/choosing.md with `--nocapture`.
+#[test]
+fn the_default_rule_is_the_more_dependable() {
+    let functions: [fn(f64) -> f64; 6] = [
+        |x| (TAU * x).sin(),
+        |x| (4.0 * x - 2.0).sin() + 2.0 * (-30.0 * (4.0 * x - 2.0).powi(2)).exp(),
+        |x| (x * (1.0 - x)).sqrt() * (2.1 * PI / (x + 0.25)).sin() * 2.0,
+        |x| 1.0 / (1.0 + 25.0 * (2.0 * x - 1.0).powi(2)),
+        |x| 2.0 / (1.0 + (10.0 - 20.0 * x).exp()),
+        |x| x * x,
+    ];
+    let (mut rng, mut losses) = (Rng::with_seed(21), [Vec::new(), Vec::new()]);
+    for (truth, count, deviation) in
+        functions.into_iter().flat_map(|f| [30, 100, 400].into_iter().flat_map(move |n| [0.05, 0.3].map(|s| (f, n, s))))
+    {
+        for _ in 0..50 {
+            let x = random_sites(&mut rng, count);
+            let y = noisy(&mut rng, &x, truth, deviation);
+            let errors = [Smoothing::Automatic, Smoothing::Gcv].map(|rule| {
+                rms(&differences(
+                    &Fit::new().smoothing(rule).fit(&x, &y, None).unwrap().evaluate(0, &x).unwrap(),
+                    &map(&x, truth),
+                ))
+            });
+            (0..2).for_each(|rule| losses[rule].push(errors[rule] / errors[0].min(errors[1])));
+        }
+    }
+    let [default, gcv] = losses.map(|losses| {
+        (
+            losses.iter().sum::<f64>() / losses.len() as f64,
+            losses.iter().filter(|loss| **loss > 1.5).count(),
+            largest(&losses),
+        )
+    });
+    println!("error over that of the better rule (mean, count above 1.5, worst): REML {default:.3?}, GCV {gcv:.3?}");
+    assert!(default.0 < gcv.0 && default.1 < gcv.1);
+}
+
+#[test]
+fn columns_equal_separate_fits_on_any_number_of_threads() {
+    let mut rng = Rng::with_seed(22);
+    let x: Vec<f64> = (0..150).map(|_| f64::from(rng.u32(0..100))).collect();
+    let columns: Vec<Vec<f64>> =
+        (1..6).map(|j| noisy(&mut rng, &x, |x| 10f64.powi(j) * (0.02 * f64::from(j) * x).sin(), 1.0)).collect();
+    let fixed_slope = [EndCondition { end: End::Left, derivative: 1, value: 0.5 }];
+    let shared = [
+        Fit::new().smoothing(Smoothing::Penalty(9.0)),
+        Fit::new().smoothing(Smoothing::DegreesOfFreedom(7.0)).period(100.0),
+        Fit::new().method(Method::LeastSquares).knots(&[30.0, 60.0]).end_conditions(&fixed_slope),
+    ];
+    for (fit, threads) in every_kind_of_fit().into_iter().chain(shared).flat_map(|fit| [(fit, 1), (fit, 3)]) {
+        for (together, column) in
+            fit.threads(threads).fit_columns(&x, &columns.concat(), 5, None).unwrap().iter().zip(&columns)
+        {
+            let alone = fit.fit(&x, column, None).unwrap();
+            assert!(together.coefficients() == alone.coefficients() && together.report() == alone.report(), "{fit:?}");
+        }
+    }
+    let mut spoiled = columns.concat();
+    (spoiled[170], spoiled[700]) = (f64::NAN, f64::NAN);
+    assert_eq!(Fit::new().threads(4).fit_columns(&x, &spoiled, 5, None).unwrap_err().index(), Some(170));
+}
+
+#[test]
+fn options_that_cannot_be_combined_say_so() {
+    let (x, fit, value) =
+        (linspace(0.0, 1.0, 20), Fit::new(), [EndCondition { end: End::Left, derivative: 0, value: 0.0 }]);
+    for (fit, part) in [
+        (fit.degree(5), "a degree other than 3"),
+        (fit.knots(&[0.5]), "given knots"),
+        (fit.end_conditions(&value), "end conditions"),
+        (fit.domain(0.0, 2.0), "a given domain"),
+        (fit.period(1.0).monotone(Monotone::Decreasing), "a period"),
+        (fit.robust(true).smoothing(Smoothing::Residual(1.0)), "a target residual"),
+        (fit.method(Method::AutomaticKnots).smoothing(Smoothing::Gcv), "this smoothing rule"),
+        (fit.method(Method::LeastSquares).robust(true), "a robust fit"),
+        (fit.method(Method::Interpolation).end_conditions(&value), "on the value"),
+    ] {
+        assert_refused(fit.fit(&x, &x, None), ErrorKind::IncompatibleOptions, part);
+    }
+    let (least_squares, twice) = (fit.method(Method::LeastSquares), [value[0]; 2]);
+    for (fit, part) in [
+        (least_squares.degree(0), "degree = 0"),
+        (least_squares.knots(&[0.6, 0.5]), "knots[1] = 0.5"),
+        (least_squares.knots(&[1.0]), "knots[0] = 1.0 is not strictly inside"),
+        (least_squares.end_conditions(&twice), "repeats or contradicts"),
+        (fit.method(Method::Interpolation).knots(&[0.5]), "the number of knots = 1"),
+        (fit.period(-1.0), "period = -1.0"),
+        (fit.smoothing(Smoothing::Penalty(f64::NAN)), "amount of smoothing = NaN"),
+    ] {
+        assert_refused(fit.fit(&x, &x, None), ErrorKind::InvalidArgument, part);
+    }
+    assert_refused(least_squares.domain(0.0, 0.5).fit(&x, &x, None), ErrorKind::OutsideDomain, "x[19] = 1.0");
+    assert_refused(fit.fit(&x, &x, Some(&x)), ErrorKind::InvalidArgument, "sigma[0] = 0.0");
+}
