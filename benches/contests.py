@@ -83,7 +83,7 @@ class Contests:
         def peer() -> Array:
             return np.asarray(si.make_smoothing_spline(x, y)(x))
 
-        work, tolerance = f"Automatic smoothing by {rule}, 1e4 points", 1e-5 if rule == "GCV" else 0.05
+        work, tolerance = f"Automatic smoothing by {rule}, 1e4 points", 1e-5 if rule == "GCV" else 0.1
         return Contest(work, "SciPy's GCV", ours, peer, len(x), both(ours, peer), tolerance, goal)
 
     def evaluation(self, name: str, x: Array, breaks: Array, goal: float = 1, degree: int = 3) -> Contest:

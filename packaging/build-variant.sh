@@ -53,7 +53,7 @@ mapfile -t roots < <(sed 's/^/--undefined=/' "$work/public")
 "${LD:-ld}" -r --gc-sections --force-group-allocation "${roots[@]}" "${names[@]}" "$archive" -o "$work/core.o"
 renames=()
 for block in tg03b tg03bd; do renames+=(--redefine-sym "${block}_=$(symbol $block)"); done
-"${OBJCOPY:-objcopy}" --keep-global-symbols="$work/public" --strip-unneeded -R .llvmbc -R .llvmcmd \
+"${OBJCOPY:-objcopy}" --keep-global-symbols="$work/public" --strip-debug --discard-locals -R .llvmbc -R .llvmcmd \
     "${renames[@]}" "$work/core.o"
 
 blocks=(-DINTEGER="__INT$((8 * integer_bytes))_TYPE__" -DBLOCK="$(symbol tg03b)" -DTWIN="$(symbol tg03bd)")

@@ -81,6 +81,11 @@ impl<T: Copy> Output<T> {
         }
     }
 
+    #[cfg(feature = "legacy")]
+    pub(super) fn skip(self, count: usize) -> Self {
+        Self { start: self.start.wrapping_add(count), len: self.len.saturating_sub(count) }
+    }
+
     #[inline(always)]
     pub(super) fn fill(self, value: T) {
         self.write(std::iter::repeat(value));

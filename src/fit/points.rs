@@ -151,7 +151,9 @@ impl Partition {
         starts.push(0);
         for knot in interior {
             knots.push(knot);
-            starts.push(x.seek(starts[starts.len() - 1], |x| x < knot || (x == knot && side == Side::Left)));
+            // Most likely this interval holds about as many points as the last.
+            let guess = 2 * starts[starts.len() - 1] - starts[starts.len().saturating_sub(2)];
+            starts.push(x.seek(guess, |x| x < knot || (x == knot && side == Side::Left)));
         }
         knots.resize(knots.len() + order, upper);
         starts.push(x.len());

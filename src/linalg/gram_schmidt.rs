@@ -4,6 +4,7 @@
 //! accurately (Björck and Paige 1992), from nothing but dot products and updates.
 
 use super::Qr;
+use super::qr::NEGLIGIBLE_WEIGHT;
 use crate::error::Result;
 use crate::memory;
 use crate::simd::{BLOCK, Lanes};
@@ -42,8 +43,13 @@ impl Panel {
     /// The columns, [`Self::STRIDE`] apart, each starting on a cache line.
     #[inline(always)]
     pub(crate) fn columns(&mut self) -> &mut [f64] {
-        let skip = self.columns.as_ptr().addr().wrapping_neg() % 64 / size_of::<f64>();
+        let skip = self.skip();
         &mut self.columns[skip..]
+    }
+
+    #[inline(always)]
+    fn skip(&self) -> usize {
+        self.columns.as_ptr().addr().wrapping_neg() % 64 / size_of::<f64>()
     }
 
     /// Orthogonalises the `width` columns of the matrix.
@@ -74,42 +80,58 @@ impl Panel {
     /// the triangle's rows. Returns the squared norm of what remains.
     #[inline(always)]
     fn project_out<L: Lanes>(&mut self, zero: L, rows: usize, column: usize, slot: usize) -> f64 {
-        let mut component = 0.0;
-        for step in 0..=column {
-            let (earlier, current) = self.columns().split_at_mut(column * Self::STRIDE);
-            let current = &mut current[..rows];
-            let earlier = |index: usize| &earlier[index * Self::STRIDE..][..rows];
-            // One pass makes the previous update and takes the next dot product.
-            let update = (step > 0).then(|| (earlier(step - 1), -component));
-            if step == column {
-                return update_and_dot(zero, current, update, None);
-            }
-            let dot = update_and_dot(zero, current, update, Some(earlier(step)));
-            let norm = self.squared_norms[step];
-            component = if norm > 1e-290 { dot / norm } else { 0.0 };
-            self.triangle[step * (self.width + self.sides) + slot] = component;
+        let row_len = self.width + self.sides;
+        let skip = self.skip();
+        let (earlier, current) = self.columns[skip..].split_at_mut(column * Self::STRIDE);
+        let (earlier, current) = (|index: usize| &earlier[index * Self::STRIDE..][..rows], &mut current[..rows]);
+        if column == 0 {
+            return dot(zero, current, current);
         }
-        unreachable!("the last step returns")
+        // One pass makes an update and takes the next dot product.
+        let mut product = dot(zero, current, earlier(0));
+        for step in 0..column {
+            let norm = self.squared_norms[step];
+            let component = if norm > NEGLIGIBLE_WEIGHT { product / norm } else { 0.0 };
+            self.triangle[step * row_len + slot] = component;
+            product = if step + 1 < column {
+                update_and_dot::<L, false>(zero, current, earlier(step), -component, earlier(step + 1))
+            } else {
+                update_and_dot::<L, true>(zero, current, earlier(step), -component, earlier(step))
+            };
+        }
+        product
     }
 }
 
-/// Adds a multiple of one column to `current`, then takes its dot product with `other` or itself.
 #[inline(always)]
-fn update_and_dot<L: Lanes>(zero: L, current: &mut [f64], update: Option<(&[f64], f64)>, other: Option<&[f64]>) -> f64 {
-    let step = 4 * L::LEN;
+fn dot<L: Lanes>(zero: L, first: &[f64], second: &[f64]) -> f64 {
     let mut sums = [zero; 4];
-    for (index, current) in current.chunks_exact_mut(step).enumerate() {
-        let update = update.map(|(column, factor)| (&column[index * step..][..step], factor));
-        let other = other.map(|column| &column[index * step..][..step]);
+    for (first, second) in first.chunks_exact(4 * L::LEN).zip(second.chunks_exact(4 * L::LEN)) {
+        for (part, sum) in sums.iter_mut().enumerate() {
+            *sum = zero.load(&first[part * L::LEN..]).times_plus(zero.load(&second[part * L::LEN..]), *sum);
+        }
+    }
+    ((sums[0] + sums[1]) + (sums[2] + sums[3])).sum()
+}
+
+/// Adds `factor` times `update` to `current`, then takes its dot product with itself or with `other`.
+#[inline(always)]
+fn update_and_dot<L: Lanes, const ITSELF: bool>(
+    zero: L,
+    current: &mut [f64],
+    update: &[f64],
+    factor: f64,
+    other: &[f64],
+) -> f64 {
+    let (step, mut sums) = (4 * L::LEN, [zero; 4]);
+    for ((current, update), other) in
+        current.chunks_exact_mut(step).zip(update.chunks_exact(step)).zip(other.chunks_exact(step))
+    {
         for (part, sum) in sums.iter_mut().enumerate() {
             let at = part * L::LEN;
-            let mut value = zero.load(&current[at..]);
-            if let Some((column, factor)) = update {
-                value = zero.load(&column[at..]).scaled_plus(factor, value);
-                value.store(&mut current[at..]);
-            }
-            let partner = if let Some(column) = other { zero.load(&column[at..]) } else { value };
-            *sum = value.times_plus(partner, *sum);
+            let value = zero.load(&update[at..]).scaled_plus(factor, zero.load(&current[at..]));
+            value.store(&mut current[at..]);
+            *sum = value.times_plus(if ITSELF { value } else { zero.load(&other[at..]) }, *sum);
         }
     }
     ((sums[0] + sums[1]) + (sums[2] + sums[3])).sum()

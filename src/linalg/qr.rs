@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::memory;
 
 /// A rotation by less than this would underflow, and changes nothing in data scaled to about 1.
-const NEGLIGIBLE_WEIGHT: f64 = 1e-290;
+pub(super) const NEGLIGIBLE_WEIGHT: f64 = 1e-290;
 
 /// The rows added so far, reduced so that for each right-hand side the weighted sum of squares at
 /// `c` is `(U c - targets)' D (U c - targets) + residual`.

@@ -61,15 +61,17 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// The first index from `start` on whose element fails `is_before`, in a sorted column.
-    /// Costs the logarithm of the distance covered.
-    pub(crate) fn seek(self, start: usize, is_before: impl Fn(f64) -> bool) -> usize {
-        let (mut low, mut stride) = (start, 1);
-        while low + stride <= self.len() && is_before(self.at(low + stride - 1)) {
-            low += stride;
-            stride *= 2;
+    /// The first index whose element fails `is_before`, in a sorted column. Costs the logarithm of
+    /// its distance from `guess`.
+    pub(crate) fn seek(self, guess: usize, is_before: impl Fn(f64) -> bool) -> usize {
+        let (mut low, mut high, mut stride) = (guess.min(self.len()), guess.min(self.len()), 1);
+        while high < self.len() && is_before(self.at(high)) {
+            (low, high, stride) = (high + 1, self.len().min(high + stride), 2 * stride);
         }
-        let range = low..self.len().min(low + stride - 1);
+        while low > 0 && !is_before(self.at(low - 1)) {
+            (low, high, stride) = (low.saturating_sub(stride), low - 1, 2 * stride);
+        }
+        let range = low..high;
         low + match self {
             Self::Double(values) => values[range].partition_point(|&value| is_before(value)),
             Self::Single(values) => values[range].partition_point(|&value| is_before(value.into())),

@@ -38,7 +38,7 @@ pub(crate) fn derivatives(window: &[f64], x: f64, derivative: usize, unit: f64) 
         for index in 0..order {
             let mut coefficients = [0.0; ANY_ORDER];
             coefficients[index] = 1.0;
-            result[index] = local::derivative(window, &mut coefficients[..order], derivative, x, unit);
+            result[index] = local::derivative(window, &coefficients[..order], derivative, x, unit);
         }
     }
     result

@@ -1,6 +1,7 @@
-//! Calculus on one knot interval, from its window of knots and its `order` coefficients
-//! (de Boor 1972). Nothing here allocates, and the coefficients serve as working space.
+//! Calculus on one knot interval, from its window of knots and its `order` coefficients (de Boor 1972).
 
+use crate::memory;
+use crate::order::{ANY_ORDER, with_order};
 use crate::simd::Real;
 
 /// Whether the window is in order, with a non-empty interval. False if it holds NaN.
@@ -11,89 +12,113 @@ pub(crate) fn is_proper<R: Real>(window: &[R]) -> bool {
     ordered & (window[order - 1].widen() < window[order].widen())
 }
 
-/// `inner` is the window without its two outermost knots, which values do not depend on.
+/// Reduces the coefficients level by level: by differences for the first `wanted` levels, and by
+/// blending after that. `inner` is the window without its two outermost knots.
 #[inline(always)]
-fn de_boor<R: Real>(inner: &[R], coefficients: &mut [f64], x: f64) -> f64 {
-    let degree = coefficients.len() - 1;
+fn de_boor<R: Real>(inner: &[R], work: &mut [f64], wanted: usize, x: f64, unit: f64) -> f64 {
+    let degree = work.len() - 1;
+    let inner = &inner[..2 * degree];
     for level in 0..degree {
         for index in 0..degree - level {
             let (left, right) = (inner[index + level].widen(), inner[index + degree].widen());
-            let share = (x - left) / (right - left);
-            coefficients[index] = (1.0 - share) * coefficients[index] + share * coefficients[index + 1];
+            work[index] = if level < wanted {
+                (work[index + 1] - work[index]) * ((degree - level) as f64 * unit) / (right - left)
+            } else {
+                let share = (x - left) / (right - left);
+                (1.0 - share) * work[index] + share * work[index + 1]
+            };
         }
     }
-    coefficients[0]
+    work[0]
 }
 
-/// Turns all but the last coefficient into those of the derivative, times `factor`.
+/// Lends `compute` an array of `len` zeros: in registers if it is short, and on the heap only above
+/// the highest order that can be fitted. NaN if that allocation fails.
 #[inline(always)]
-fn differentiate<R: Real>(inner: &[R], coefficients: &mut [f64], factor: f64) {
-    let degree = coefficients.len() - 1;
-    for index in 0..degree {
-        let span = inner[index + degree].widen() - inner[index].widen();
-        coefficients[index] = (coefficients[index + 1] - coefficients[index]) * (degree as f64 * factor) / span;
-    }
-}
-
-/// The knots that derivative number `derivative` depends on.
-#[inline(always)]
-fn inner<R>(window: &[R], derivative: usize) -> &[R] {
-    &window[derivative + 1..window.len() - derivative - 1]
+fn with_array(len: usize, compute: impl FnOnce(&mut [f64]) -> f64) -> f64 {
+    with_order!(len, [1, 2, 3, 4, 5, 6], LEN => {
+        if LEN < ANY_ORDER {
+            compute(&mut [0.0; LEN])
+        } else if len <= LEN {
+            compute(&mut [0.0; LEN][..len])
+        } else {
+            memory::zeros(len).map_or(f64::NAN, |mut array| compute(&mut array))
+        }
+    })
 }
 
 /// One derivative, below the order, with respect to `x / unit`.
 #[inline(always)]
-pub(crate) fn derivative<R: Real>(window: &[R], coefficients: &mut [f64], wanted: usize, x: f64, unit: f64) -> f64 {
-    let order = coefficients.len();
-    // Counting up to the order, which is often a constant, lets every step unroll.
-    for done in 0..order - 1 {
-        if done == wanted {
-            return de_boor(inner(window, done), &mut coefficients[..order - done], x);
-        }
-        differentiate(inner(window, done), &mut coefficients[..order - done], unit);
-    }
-    coefficients[0]
-}
-
-/// The first `out.len()` derivatives, each scaled by `factor(its number)` more than the one before.
-/// `scratch` is as long as `coefficients`.
-#[inline(always)]
-pub(crate) fn derivatives<R: Real>(
-    window: &[R],
-    (coefficients, scratch): (&mut [f64], &mut [f64]),
-    x: f64,
-    factor: impl Fn(usize) -> f64,
-    out: &mut [f64],
-) {
-    let order = coefficients.len();
-    for done in 0..order {
-        let remaining = order - done;
-        scratch[..remaining].copy_from_slice(&coefficients[..remaining]);
-        out[done] = de_boor(inner(window, done), &mut scratch[..remaining], x);
-        if done + 1 == out.len() {
-            return;
-        }
-        differentiate(inner(window, done), &mut coefficients[..remaining], factor(done + 1));
-    }
+pub(crate) fn derivative<R: Real>(window: &[R], coefficients: &[R], wanted: usize, x: f64, unit: f64) -> f64 {
+    with_array(
+        coefficients.len(),
+        #[inline(always)]
+        |work| {
+            for index in 0..work.len() {
+                work[index] = coefficients[index].widen();
+            }
+            // A copy for plain values, which has no branches left.
+            if wanted == 0 {
+                de_boor(&window[1..], work, 0, x, unit)
+            } else {
+                de_boor(&window[1..], work, wanted, x, unit)
+            }
+        },
+    )
 }
 
 /// The coefficients of the powers of `(x - origin) / unit`.
 #[inline(always)]
-pub(crate) fn taylor<R: Real>(window: &[R], work: (&mut [f64], &mut [f64]), origin: f64, unit: f64, out: &mut [f64]) {
-    derivatives(window, work, origin, |power| unit / power as f64, out);
+pub(crate) fn taylor<R: Real>(window: &[R], coefficients: &[R], origin: f64, unit: f64, powers: &mut [f64]) {
+    let mut factorial = 1.0;
+    for power in 0..coefficients.len() {
+        powers[power] = derivative(window, coefficients, power, origin, unit) / factorial;
+        factorial *= (power + 1) as f64;
+    }
 }
 
 /// The integral up to `x` of the interval's B-splines, each from where its support begins, times
-/// its coefficient. `coefficients` has one spare element at the end.
+/// its coefficient.
+#[cfg(feature = "legacy")]
 #[inline(always)]
-pub(crate) fn integral_up_to<R: Real>(window: &[R], coefficients: &mut [f64], x: f64) -> f64 {
-    let order = coefficients.len() - 1;
-    let mut total = 0.0;
-    for index in 0..order {
-        let area = coefficients[index] * (window[index + order].widen() - window[index].widen());
-        coefficients[index] = total;
-        total += area;
-    }
-    coefficients[order] = total;
-    de_boor(window, coefficients, x) / order as f64
+pub(crate) fn integral_up_to<R: Real>(window: &[R], coefficients: &[R], x: f64) -> f64 {
+    with_array(
+        coefficients.len() + 1,
+        #[inline(always)]
+        |totals| {
+            let order = totals.len() - 1;
+            for index in 0..order {
+                totals[index + 1] = totals[index]
+                    + coefficients[index].widen() * (window[index + order].widen() - window[index].widen());
+            }
+            de_boor(window, totals, 0, x, 1.0) / order as f64
+        },
+    )
+}
+
+/// The order times the integral, from `x` upwards, of the one B-spline on `support`.
+#[cfg(feature = "legacy")]
+pub(crate) fn upper_tail<R: Real>(support: &[R], x: f64) -> f64 {
+    // The part of the way from `left` to `right` that lies below x.
+    let share = |left: R, right: R| match (left.widen(), right.widen()) {
+        (left, _) if x <= left => 0.0,
+        (_, right) if x >= right => 1.0,
+        (left, right) => (x - left) / (right - left),
+    };
+    let order = support.len() - 1;
+    let whole = support[order].widen() - support[0].widen();
+    // Tail `i` belongs to the B-spline that starts at knot `i`, as a part of its whole area.
+    whole
+        * with_array(order, |tails| {
+            for index in 0..order {
+                tails[index] = 1.0 - share(support[index], support[index + 1]);
+            }
+            for span in 2..=order {
+                for index in 0..=order - span {
+                    let share = share(support[index], support[index + span]);
+                    tails[index] = share * tails[index] + (1.0 - share) * tails[index + 1];
+                }
+            }
+            tails[0]
+        })
 }

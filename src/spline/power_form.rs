@@ -12,9 +12,8 @@ pub(crate) type Piece = [f64; 5];
 /// One piece for each interval that is not empty, and a parabola for beyond the last.
 pub(crate) fn pieces(knots: &[f64], coefficients: &[f64]) -> Result<Vec<Piece>> {
     let expand = |first: usize, origin: f64| {
-        let (mut work, mut piece) = ([0.0; 4], [origin; 5]);
-        work.copy_from_slice(&coefficients[first..][..4]);
-        local::taylor(basis::window(knots, first, 4), (&mut work, &mut [0.0; 4]), origin, 1.0, &mut piece[1..]);
+        let mut piece = [origin; 5];
+        local::taylor(basis::window(knots, first, 4), &coefficients[first..][..4], origin, 1.0, &mut piece[1..]);
         piece
     };
     let last = coefficients.len() - 4;

@@ -104,9 +104,7 @@ impl Parts<'_> {
         let order = knots.len() - coefficients.len();
         with_order!(order, [4], CAPACITY => self.assemble_with(|first, origin, unit, powers| {
             let order = known::<CAPACITY>(order);
-            let (mut work, mut scratch) = ([0.0; CAPACITY], [0.0; CAPACITY]);
-            work[..order].copy_from_slice(&coefficients[first..][..order]);
-            local::taylor(basis::window(knots, first, order), (&mut work[..order], &mut scratch), origin, unit, powers);
+            local::taylor(basis::window(knots, first, order), &coefficients[first..][..order], origin, unit, powers);
         }))
     }
 

@@ -132,7 +132,7 @@ proptest! {
         let misses = weighted_misses(&spline.evaluate(0, &x).unwrap(), &y, &sigma);
         let factorial = (1..=degree).product::<usize>() as f64;
         for j in 0..spline.coefficients().len() {
-            let pull: f64 = (0..count).map(|i| dense::b_spline(t, j, degree, 0, x[i]) * misses[i] / sigma[i]).sum();
+            let pull: f64 = (0..count).map(|i| dense::b_spline(t, j, degree, 0, x[i].min(x[count - 1].next_down())) * misses[i] / sigma[i]).sum();
             let resistance: f64 = t[degree..t.len() - degree].windows(3).map(|knots| {
                 let (left, right) = (knots[0].midpoint(knots[1]), knots[1].midpoint(knots[2]));
                 let (ours, its) = (spline.evaluate(degree, &[left, right]).unwrap(), [left, right].map(|at| dense::b_spline(t, j, degree, degree, at)));

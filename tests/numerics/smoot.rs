@@ -31,7 +31,17 @@ fn real_is_double_precision_rounded() {
         (problem.xi, problem.xe, problem.s) = (0.0, problem.x[problem.x.len() - 1], f64::from(problem.s as f32));
         let (single, double) = (problem.solve::<f32>(), problem.solve::<f64>());
         if single.ier == 0 {
-            assert!((problem.residual(&single.spline) / problem.s - 1.0).abs() < 0.01, "seed {seed}");
+            // Rounding the coefficients can move the curve by this much.
+            let reach = BSpline {
+                c: map(&single.spline.c, |c| c.abs() * f64::from(f32::EPSILON) / 2.0),
+                ..single.spline.clone()
+            };
+            let blur = SmootProblem { y: vec![0.0; problem.x.len()], ..problem.clone() }.residual(&reach) / problem.s;
+            let ratio = problem.residual(&single.spline) / problem.s;
+            assert!(
+                (ratio - 1.0).abs() < 0.01 || (blur > 1e-4 && (ratio.sqrt() - 1.0).abs() < blur.sqrt()),
+                "seed {seed}: {ratio}, {blur}"
+            );
         }
         // Larger coefficients do not survive rounding, and a residual near 1% can take one more step.
         let on_the_edge = double.ier == 0 && (problem.residual(&double.spline) / problem.s - 1.0).abs() > 0.008;

@@ -11,8 +11,9 @@ use crate::fit::least_squares::residual::Precision;
 use crate::fit::points::{Ordinates, Weights};
 use crate::order::MAX_DEGREE;
 use crate::simd::{Column, Extent, Real};
-use crate::spline::borrowed::{Borrowed, upper_tail};
+use crate::spline::borrowed::Borrowed;
 use crate::spline::knots::check_knots;
+use crate::spline::local::upper_tail;
 
 const NAMES: &[(&str, &str)] = &[("y", "Y"), ("knots", "T"), ("coefficients", "C")];
 
@@ -184,7 +185,7 @@ pub(super) unsafe fn bsplin<R: Real, I: Integer>(
         at_least("N", integer("N", n)?, end, "is less than L+K1")?;
         let knots = input("T", t, end)?;
         check_knots(knots, first..end)?;
-        let tail = upper_tail(&knots[first..], number("Y", real("Y", y)?)?)?;
+        let tail = upper_tail(&knots[first..], number("Y", real("Y", y)?)?);
         check_range::<R>(&[tail])?;
         Ok(R::narrow(tail))
     })

@@ -51,7 +51,7 @@ pub(super) unsafe fn tg03a<R: Real, I: Integer, const TWIN: bool>(
             out.fill(R::narrow(0.0));
             return Ok(());
         }
-        spline.derivatives(x, wanted, |values| out.write(narrowed(values))).map_err(rename)
+        spline.derivatives(x, wanted, |values| out.write(values.iter().copied())).map_err(rename)
     });
     if let (Err(_), Some(out)) = (outcome, out) {
         out.fill(R::narrow(f64::NAN));

@@ -6,7 +6,7 @@ use crate::ffi::guard::guard;
 use crate::ffi::pointers::{Output, input};
 use crate::fit::points::Ordinates;
 use crate::fit::smoothing::reinsch;
-use crate::simd::{Column, Extent, Real};
+use crate::simd::{BLOCK, Column, Extent, Real};
 
 #[expect(clippy::too_many_arguments)]
 #[rustfmt::skip]
@@ -30,8 +30,11 @@ pub(super) unsafe fn smooth<R: Real, I: Integer>(
         let columns = [input("X", from_first(x), len)?, input("Y", from_first(y), len)?, input("DY", from_first(dy), len)?];
         let pieces = fit(columns.map(R::column), real("S", s)?).map_err(|error| shifted(error, skipped))?;
         check_range::<R>(pieces.as_flattened())?;
-        for (power, output) in outputs.iter().flatten().enumerate() {
-            output.write(pieces.iter().map(|piece| R::narrow(piece[power])));
+        // A block at a time, so that the pieces pass through the cache once rather than four times.
+        for (block, pieces) in pieces.chunks(BLOCK).enumerate() {
+            for (power, output) in outputs.iter().flatten().enumerate() {
+                output.skip(block * BLOCK).write(pieces.iter().map(|piece| R::narrow(piece[power])));
+            }
         }
         Ok(())
     };

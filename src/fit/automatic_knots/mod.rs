@@ -119,7 +119,8 @@ impl Problem<'_> {
                 return Ok((Outcome::OnTarget, latest));
             }
         }
-        Ok((Outcome::Interpolating, latest))
+        // Only rounding errors can keep one B-spline for each point from reaching the target.
+        latest.map_or(Ok((Outcome::Singular, None)), |last| self.interpolate(last.partition))
     }
 
     fn interpolate(&self, partition: Partition) -> Result<(Outcome, Option<Solution>)> {
@@ -138,13 +139,9 @@ impl Problem<'_> {
         // The published start is 1e-4 over the largest weight, in any units of weight.
         let mut p = 1e-4 / self.weights.extent.max;
         let mut iterate = penalised.solve(p)?;
-        while !self.rules.as_published && iterate.residual < target {
-            let smoother = penalised.solve(p * 1e-3)?;
-            let is_polynomial = smoother.residual - iterate.residual <= 1e-9 * iterate.residual || p < 1e-100;
-            (p, iterate) = (p * 1e-3, smoother);
-            if is_polynomial {
-                break;
-            }
+        while !self.rules.as_published && iterate.residual < target && p > 1e-100 {
+            p *= 1e-3;
+            iterate = penalised.solve(p)?;
         }
 
         // Moves off the target only to make up for the rounding of the result.
@@ -153,7 +150,11 @@ impl Problem<'_> {
         let mut iteration = 1;
         let outcome = loop {
             representable(&[iterate.residual])?;
-            if self.is_near(iterate.residual, aim) || self.is_as_near_as_can_be(iterate.residual, aim) {
+            let is_near = self.is_near(iterate.residual, aim);
+            if !is_near && iterate.residual < aim && iteration == 1 {
+                break Outcome::Polynomial;
+            }
+            if is_near || self.is_as_near_as_can_be(iterate.residual, aim) {
                 let stored = self.stored_residual(&partition, &iterate.coefficients, iterate.residual, target)?;
                 // The more roundings have missed the target, the less hope there is of a lucky one.
                 if self.is_near(stored, target)
@@ -164,8 +165,6 @@ impl Problem<'_> {
                 corrections += 1;
                 let correction = target / stored;
                 aim = if (0.8..1.25).contains(&correction) { iterate.residual * correction } else { target };
-            } else if iterate.residual < aim && iteration == 1 {
-                break Outcome::Polynomial;
             } else if iterate.residual < aim {
                 failure = Outcome::Erratic;
             }

@@ -29,16 +29,20 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     let ordinates = memory::collect(
         columns.iter().map(|(values, units)| Ordinates { values: Column::Double(values), scaling: units.scaling }),
     )?;
-    let solution = Problem {
+    let problem = Problem {
         partition: &partition,
         side: Side::Right,
         x,
         weights: &weights,
         y: &ordinates,
         constraints: &constraints,
-    }
-    .solve()?;
+    };
+    let mut solution = problem.solve()?;
     let covariance = solution.covariance()?.scaled(partition.order, weights.factor)?;
+    if solution.unknowns() == x.len() && weights.extent.min < weights.extent.max {
+        // The weights cannot change an interpolant, only add to its rounding errors.
+        solution = Problem { weights: &Weights::EQUAL, ..problem }.solve()?;
+    }
 
     options.each_column(&memory::collect(0..starts.len())?, |column| {
         let units = columns[column].1;

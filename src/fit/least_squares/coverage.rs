@@ -27,7 +27,9 @@ pub(super) fn check(partition: &Partition, x: Column, side: Side, elimination: &
         if taken <= from {
             crowded_from = from;
         }
-        next = x.seek(next, |x| x <= taken || x < from || (x == from && !includes_from));
+        next = x.seek(next.max(partition.starts[(index + 1).saturating_sub(*order)]), |x| {
+            x <= taken || x < from || (x == from && !includes_from)
+        });
         taken = if next < x.len() { x.at(next) } else { f64::INFINITY };
         if taken > to || (taken == to && !includes_to) {
             return Err(Cause::EmptyStretch { from: crowded_from, to }.into());

@@ -86,19 +86,24 @@ impl Job<'_> {
         let (order, len, rows) = (window.len() / 2, points.len(), Panel::padded::<L>(points.len()));
         let (x, weights) =
             (self.x.block(points.clone(), first_buffer), self.weights.block(points.clone(), second_buffer));
+        // In a copy that no store can reach, the knots' reciprocals are worked out only once.
+        let mut knots = [[0.0; CAPACITY]; 2];
+        let knots = &mut knots.as_flattened_mut()[..2 * order];
+        knots.copy_from_slice(window);
+        let (factor, are_roots) = (self.weights.factor, self.weights.are_roots);
         let columns = &mut panel.columns()[..order * Panel::STRIDE];
         for at in (0..rows.min(BLOCK)).step_by(L::LEN) {
-            let weight = zero.load_padded(&weights[at.min(len)..], 0.0).scaled(self.weights.factor);
-            let root = if self.weights.are_roots { weight } else { weight.sqrt() };
+            let weight = zero.load_padded(&weights[at.min(len)..], 0.0).scaled(factor);
+            let root = if are_roots { weight } else { weight.sqrt() };
             root.store(&mut roots[at..]);
             let mut values = [zero; CAPACITY];
-            basis::values(window, zero.load_padded(&x[at.min(len)..], x[0]), root, &mut values[..order]);
+            basis::values(knots, zero.load_padded(&x[at.min(len)..], x[0]), root, &mut values[..order]);
             for column in 0..order {
                 values[column].store(&mut columns[column * Panel::STRIDE + at..]);
             }
         }
         panel.reduce_matrix(zero, rows);
-        for (side, y) in self.y.iter().enumerate() {
+        for (side, &y) in self.y.iter().enumerate() {
             let values = y.values.block(points.clone(), first_buffer);
             let column = &mut panel.columns()[order * Panel::STRIDE..][..BLOCK];
             for at in (0..rows.min(BLOCK)).step_by(L::LEN) {

@@ -51,7 +51,7 @@ impl Job<'_> {
         let pooled = Pooled::new(self.data, self.sites, &y, trust.as_deref())?;
         drop((y, trust));
         let (curve, penalty, freedom) = if let Some((smoother, freedom)) = shared {
-            (smoother.apply(&pooled.values)?, smoother.penalty, freedom)
+            (smoother.try_clone()?.apply(&pooled.values)?, smoother.penalty, freedom)
         } else {
             let (penalty, freedom) = self.choose(rule, &pooled, units)?;
             (Smoother::new(pooled.chain(), penalty)?.apply(&pooled.values)?, penalty, freedom)

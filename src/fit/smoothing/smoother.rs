@@ -9,7 +9,7 @@ use crate::memory;
 pub(crate) struct Smoother<'a> {
     chain: Chain<'a>,
     pub penalty: f64,
-    /// For the step across each gap: the precision, and the gains `level`, `slope` and `slope_kept`.
+    /// For the step to each site: the precision, and the gains `level`, `slope` and `slope_kept`.
     gains: Vec<[f64; 4]>,
     /// Of the slope at the last site.
     final_variance: f64,
@@ -29,7 +29,9 @@ impl<'a> Smoother<'a> {
         let periodic = chain.is_periodic();
         let mut covariance =
             if periodic { Covariance::certain(0.0) } else { Covariance::after_one_point(this.noise(0)) };
-        this.gains = memory::collect(chain.gaps.iter().enumerate().map(|(step, &gap)| {
+        let mut gains = memory::with_capacity(chain.gaps.len() + 1)?;
+        gains.push([0.0; 4]);
+        gains.extend(chain.gaps.iter().enumerate().map(|(step, &gap)| {
             let noise = this.noise(step + 1);
             let (gain, _) = if periodic || step > 0 {
                 covariance.observe(gap, noise, 1.0)
@@ -37,9 +39,13 @@ impl<'a> Smoother<'a> {
                 covariance.observe(gap, noise, 0.0)
             };
             [gain.precision, gain.level, gain.slope, gain.slope_kept]
-        }))?;
-        this.final_variance = covariance.slope;
+        }));
+        (this.gains, this.final_variance) = (gains, covariance.slope);
         Ok(this)
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        Ok(Self { gains: memory::copy(&self.gains)?, ..*self })
     }
 
     /// Zero at the site that ends a period.
@@ -50,7 +56,7 @@ impl<'a> Smoother<'a> {
 
     #[inline(always)]
     fn gain(&self, step: usize) -> Gain<f64> {
-        let [precision, level, slope, slope_kept] = self.gains[step];
+        let [precision, level, slope, slope_kept] = self.gains[step + 1];
         Gain { precision, level, level_kept: self.noise(step + 1) * precision, slope, slope_kept }
     }
 
@@ -65,20 +71,19 @@ impl<'a> Smoother<'a> {
         cycle.unknowns()
     }
 
-    pub(crate) fn apply(&self, values: &[f64]) -> Result<Curve> {
+    /// The states overwrite the gains, which saves much of the time that fresh memory takes.
+    pub(crate) fn apply(mut self, values: &[f64]) -> Result<Curve> {
         let (gaps, periodic) = (self.chain.gaps, self.chain.is_periodic());
         let (first_miss, first_slope) = if periodic { self.periodic_start(values) } else { (0.0, 0.0) };
         let base = if periodic { values[0] + first_miss } else { 0.0 };
         let mut mean = Mean { level: if periodic { 0.0 } else { values[0] }, slope: first_slope };
 
-        // On the way forwards a state holds the filtered level, and the surprise times its precision.
-        let mut states = memory::with_capacity(gaps.len() + 1)?;
-        states.push([mean.level, 0.0, 0.0, 0.0]);
-        states.extend(gaps.iter().enumerate().map(|(step, &gap)| {
+        // The filtered level, and the surprise times its precision.
+        let filtered = memory::collect(gaps.iter().enumerate().map(|(step, &gap)| {
             let gain = self.gain(step);
             let surprise = mean.observe(gap, &gain, values.get(step + 1).map_or(0.0, |value| value - base));
-            [mean.level, surprise * gain.precision, 0.0, 0.0]
-        }));
+            [mean.level, surprise * gain.precision]
+        }))?;
 
         // The adjoint of the level is minus the third derivative, and that of the slope the second.
         let mut curvature = if periodic { (first_slope - mean.slope) / self.final_variance } else { 0.0 };
@@ -86,21 +91,34 @@ impl<'a> Smoother<'a> {
         let mut trail = Trail::new(if periodic { first_slope } else { mean.slope });
         for (step, &gap) in gaps.iter().enumerate().rev() {
             let (gain, noise) = (self.gain(step), self.noise(step + 1));
-            let [level, pull, ..] = states[step + 1];
+            let [level, pull] = filtered[step];
             let (by_shear, by_curvature) = (gain.level * shear, gain.slope * curvature);
-            let force = pull - by_shear - by_curvature;
-            residual += (self.penalty * force) * (noise * force);
             let value = base + level + noise * (by_shear + by_curvature);
             let size = base.abs() + level.abs() + noise * (by_shear.abs() + by_curvature.abs());
-            states[step + 1] = trail.step(gaps.get(step + 1), (value, size), curvature, -shear);
+            self.gains[step + 1] = trail.step(gaps.get(step + 1), (value, size), curvature, -shear);
+            if let Some(observed) = values.get(step + 1) {
+                // Close to interpolation, the difference from the datum is all rounding error.
+                let is_tiny = noise * (pull.abs() + by_shear.abs() + by_curvature.abs()) < trail.value_error;
+                let miss = if is_tiny { noise * (pull - by_shear - by_curvature) } else { observed - trail.value };
+                residual += miss * miss / self.chain.variances[step + 1];
+            }
             let carried = pull + gain.level_kept * shear;
             (shear, curvature) = (carried - gain.slope * curvature, gap * carried + gain.slope_kept * curvature);
         }
-        let first_miss = if periodic { first_miss } else { self.noise(0) * shear };
+        let mut first_miss = if periodic { first_miss } else { self.noise(0) * shear };
+        // The adjoint can have cancelled where the first points are far lighter than later ones.
+        let (integrated, error) = trail.integrated(gaps[0], curvature);
+        if (values[0] + first_miss - integrated).abs() > 64.0 * f64::EPSILON * error && !periodic {
+            first_miss = integrated - values[0];
+        }
         residual += first_miss * first_miss / self.chain.variances[0];
-        states[0] =
-            trail.step(gaps.first(), (values[0] + first_miss, values[0].abs() + first_miss.abs()), curvature, -shear);
-        Ok(Curve { states, residual })
+        self.gains[0] = trail.step(
+            gaps.first(),
+            (values[0] + first_miss, error.min(values[0].abs() + first_miss.abs())),
+            curvature,
+            -shear,
+        );
+        Ok(Curve { states: self.gains, residual })
     }
 }
 
@@ -122,6 +140,14 @@ impl Trail {
         Self { value: 0.0, slope, curvature: 0.0, value_error: f64::INFINITY, slope_error: slope.abs() }
     }
 
+    /// The value `gap` to the left, where the curvature is as given, and its error.
+    #[inline(always)]
+    fn integrated(&self, gap: f64, curvature: f64) -> (f64, f64) {
+        let drop = self.slope - gap * (curvature + 2.0 * self.curvature) * (1.0 / 6.0);
+        let drop_error = self.slope_error + self.slope.abs() + gap * (curvature.abs() + self.curvature.abs());
+        (self.value - gap * drop, self.value_error + self.value.abs() + gap * drop_error)
+    }
+
     /// Moves left by `gap`, which the last site lacks, and returns the state there.
     #[inline(always)]
     fn step(
@@ -136,9 +162,9 @@ impl Trail {
         let sag = gap * (2.0 * curvature + self.curvature) * (1.0 / 6.0);
         let mut slope = self.slope - 0.5 * gap * (curvature + self.curvature);
         let mut slope_error = self.slope_error + self.slope.abs() + bend;
-        let integrated_error = self.value_error + self.value.abs() + gap * slope_error;
-        if value_error > 64.0 * integrated_error {
-            (value, value_error) = (self.value - gap * (slope + sag), integrated_error);
+        let integrated = self.integrated(gap, curvature);
+        if value_error > 64.0 * integrated.1 {
+            (value, value_error) = integrated;
         } else if gap * (slope_error - 4.0 * bend) > 64.0 * (value_error + self.value_error) {
             (slope, slope_error) =
                 ((self.value - value) / gap - sag, 64.0 * (value_error + self.value_error) / gap + bend);

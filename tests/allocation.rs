@@ -1,0 +1,155 @@
+//! Fails each allocation of each routine in turn: every one must end in an error code, with nothing leaked.
+
+mod common;
+
+use common::legacy::*;
+use common::*;
+use knotwork::{End, EndCondition, ErrorKind, Fit, Method, Monotone, Outside, Smoothing, Spline};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    /// How many more allocations succeed on this thread, and how many of its blocks are alive.
+    static BUDGET: Cell<usize> = const { Cell::new(usize::MAX) };
+    static ALIVE: Cell<isize> = const { Cell::new(0) };
+}
+
+struct Rationed;
+
+// SAFETY: every request goes to the system's allocator, or fails as an allocator may.
+unsafe impl GlobalAlloc for Rationed {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let Some(left) = BUDGET.get().checked_sub(1) else { return std::ptr::null_mut() };
+        BUDGET.set(left);
+        ALIVE.set(ALIVE.get() + 1);
+        // SAFETY: the caller's contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        ALIVE.set(ALIVE.get() - 1);
+        // SAFETY: the caller's contract.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Rationed = Rationed;
+
+/// `call` says whether it succeeded, and must itself check that failure is reported as lack of memory.
+/// Returns the number of allocations that it needs.
+fn starve(mut call: impl FnMut() -> bool) -> usize {
+    let attempt = |&budget: &usize| {
+        let alive = ALIVE.get();
+        BUDGET.set(budget);
+        let succeeded = call();
+        BUDGET.set(usize::MAX);
+        assert_eq!(ALIVE.get(), alive, "a leak after {budget} allocations");
+        assert!(succeeded || last_error().is_empty() || last_error().contains("out of memory"), "{}", last_error());
+        succeeded
+    };
+    (0..100_000).find(attempt).expect("it never succeeds")
+}
+
+fn succeeded<T>(result: knotwork::Result<T>) -> bool {
+    result.map_err(|error| assert!(error.kind() == ErrorKind::OutOfMemory)).is_ok()
+}
+
+fn data() -> (Vec<f64>, Vec<f64>) {
+    let x = linspace(0.0, 6.0, 40);
+    let y = noisy(&mut fastrand::Rng::with_seed(1), &x, f64::sin, 0.1);
+    (x, y)
+}
+
+#[test]
+fn the_modern_interface() {
+    let ((mut x, y), fit, level) = (data(), Fit::new(), [EndCondition { end: End::Left, derivative: 1, value: 0.0 }]);
+    x.swap(3, 4);
+    let columns = y.repeat(2);
+    for fit in [
+        fit,
+        fit.period(6.5).smoothing(Smoothing::DegreesOfFreedom(5.0)),
+        fit.monotone(Monotone::Decreasing),
+        fit.robust(true),
+        fit.method(Method::AutomaticKnots),
+        fit.method(Method::LeastSquares).knots(&[3.0]).end_conditions(&level),
+        fit.method(Method::Interpolation),
+    ] {
+        assert!(starve(|| succeeded(fit.fit_columns(&x, &columns, 2, Some(&[0.1; 40])))) > 5);
+        let spline = fit.fit(&x, &y, Some(&[0.1; 40])).unwrap();
+        starve(|| {
+            succeeded(spline.standard_errors(1, &x)) && succeeded(spline.roots(0.0)) && succeeded(spline.extrema())
+        });
+        starve(|| {
+            succeeded(spline.with_outside(Outside::Constant))
+                && succeeded(Spline::from_bspline(3, spline.knots(), spline.coefficients()))
+        });
+        assert_eq!(starve(|| succeeded(spline.value(1.0)) && succeeded(spline.integral(0.0, 9.0))), 0);
+    }
+}
+
+#[test]
+fn the_legacy_routines() {
+    let (x, y) = data();
+    let (tyw, w, knots, bc) =
+        ([&y[..], &x].concat(), [100.0; 40], [-2.0, 0.0, 2.0], [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    let (mut t, mut c, mut rest, mut scalar) = ([0.0; 200], [0.0; 40], [[0.0; 40]; 3], 0.0);
+    let (t, c, [b, d, f]) = (t.as_mut_ptr(), c.as_mut_ptr(), rest.each_mut().map(|array| array.as_mut_ptr()));
+    let (x, y, w, mut n, mut count, mut code) = (x.as_ptr(), y.as_ptr(), w.as_ptr(), 0, 0, 0);
+    // SAFETY: every array is at least as long as its routine documents.
+    unsafe {
+        let needs = [
+            starve(|| {
+                splfit_(
+                    tyw.as_ptr(),
+                    &40,
+                    &2,
+                    knots.as_ptr(),
+                    &3,
+                    bc.as_ptr(),
+                    c,
+                    t,
+                    &mut count,
+                    &mut scalar,
+                    d,
+                    &mut code,
+                );
+                if code == 0 {
+                    splval_(knots.as_ptr(), &3, c, t, &count, d, x, &0, &2, f, &mut 40, &mut code);
+                }
+                assert!(code == 0 || code == 6);
+                code == 0
+            }),
+            starve(|| {
+                f64::SMOOTH(&1, &40, x, y, w, &1e-4, c, b, d, f);
+                !c.read().is_nan()
+            }),
+            starve(|| {
+                f64::TB06A(&40, x, y, &4, &36, x.add(2), std::ptr::null_mut(), f, &200, t, c);
+                !c.read().is_nan()
+            }),
+            starve(|| {
+                t.write(4.0);
+                f64::BANDET(t, &1, &1, &mut code);
+                f64::BANSOL(t, &1, &1, w, c);
+                code == 0 && !c.read().is_nan()
+            }),
+            starve(|| {
+                n = 44;
+                f64::SMOOT(x, y, w, &40, x, x.add(39), &3, &30.0, &mut n, t, &mut count, c, &mut code);
+                assert!(code == 0 || code == 1);
+                code == 0
+            }),
+        ];
+        assert!(needs.iter().all(|&allocations| allocations > 0));
+        let evaluators = starve(|| {
+            f64::TG03A(&4, &count, c, t, &n, f, &8, x.add(9), &4, b);
+            (f64::DERIV(t, &n, c, &count, &1, x, &4)
+                + f64::SPLINT(t, &n, c, &count, x, x.add(30))
+                + f64::BSPLIN(t, &n, &4, &1, x)
+                + b.read())
+            .is_finite()
+        });
+        assert_eq!(evaluators, 0);
+    }
+}
