@@ -16,7 +16,7 @@ LINK := -L$(STAGE)/lib -Wl,-rpath,$(abspath $(STAGE))/lib -lknotwork
 all: $(BUILD)/staged
 
 $(ARCHIVE): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
-	@scripts/need.sh gcc=cc libc6-dev=ldd binutils=objcopy
+	@scripts/need.sh gcc=cc binutils=objcopy
 	$(CARGO) rustc --locked --release --lib --crate-type staticlib --target-dir $(BUILD)/packaged -- --cfg knotwork_packaged
 	@touch $@
 

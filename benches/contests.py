@@ -30,7 +30,11 @@ def both(ours: Callable[[], Array], peer: Callable[[], Array]) -> Callable[[], t
 
 
 class Job(ct.Structure):
-    _fields_ = [("n", ct.c_int32), ("count", ct.c_int32), *[(name, ct.c_void_p) for name in ("t", "c", "x", "l", "out")]]
+    _fields_ = [
+        ("n", ct.c_int32),
+        ("count", ct.c_int32),
+        *[(name, ct.c_void_p) for name in ("t", "c", "x", "l", "out")],
+    ]
 
 
 class Contests:
@@ -45,7 +49,9 @@ class Contests:
         assert self.listing and self.single_listing
         (x, y), single = data, data[0].dtype == np.float32
         repeats = max(1, 20_000 // len(x))
-        routines = (self.ours.smoot_, self.single_listing.smoot_) if single else (self.ours.smootd_, self.listing.smoot_)
+        routines = (
+            (self.ours.smoot_, self.single_listing.smoot_) if single else (self.ours.smootd_, self.listing.smoot_)
+        )
         looped = [partial(self.loops.loop_smoot, routine, repeats) for routine in routines]
         ours, peer = (bindings.smoot(loop, x, y, np.full_like(x, 100), degree, len(x)) for loop in looped)
 
@@ -62,7 +68,9 @@ class Contests:
         assert self.listing
         arguments = (*data, np.full(len(data[0]), 0.1), 0.98 * len(data[0]))
         ours, peer = bindings.smooth(self.ours.smoothd_, *arguments), bindings.smooth(self.listing.smooth_, *arguments)
-        return Contest(f"SMOOTH, {name}", "listing", ours, peer, len(data[0]), lambda: (ours()[0], peer()[0]), 1e-3, goal)
+        return Contest(
+            f"SMOOTH, {name}", "listing", ours, peer, len(data[0]), lambda: (ours()[0], peer()[0]), 1e-3, goal
+        )
 
     def splfit(self, name: str, data: tuple[Array, Array], breaks: Array, goal: float = 1) -> Contest:
         (x, y), w = data, np.full(len(data[0]), 10.0)

@@ -46,7 +46,9 @@ def report(library: Path) -> None:
     print("\n| Per point | 1e5 points | 1e6 points | 1e7 points |\n|---|---|---|---|")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for work in ("SMOOT", "SMOOTH", "SPLFIT", "Automatic smoothing", "Evaluation"):
-            print(f"| {work} | {' | '.join(pool.apply(measure, (library, work, size)) for size in SIZES)} |", flush=True)
+            print(
+                f"| {work} | {' | '.join(pool.apply(measure, (library, work, size)) for size in SIZES)} |", flush=True
+            )
 
     knotwork, (x, y), rng = Knotwork(library), wave(10_000), np.random.default_rng(5)
     columns, points = y + 0.1 * rng.normal(size=(32, len(x))), rng.random(SIZES[1])
@@ -54,8 +56,16 @@ def report(library: Path) -> None:
     fixed = {"smoothing": bindings.RULES["freedom"], "amount": 20}
     print("\n| Comparison | Speed-up |\n|---|---|")
     pairs: list[tuple[str, Callable[[], object], Callable[[], object]]] = [
-        ("32 columns, two threads against one", lambda: knotwork.fit(x, columns), lambda: knotwork.fit(x, columns, threads=2)),
-        ("1e6 random evaluations, two threads against one", spline.evaluator(points), spline.evaluator(points, threads=2)),
+        (
+            "32 columns, two threads against one",
+            lambda: knotwork.fit(x, columns),
+            lambda: knotwork.fit(x, columns, threads=2),
+        ),
+        (
+            "1e6 random evaluations, two threads against one",
+            spline.evaluator(points),
+            spline.evaluator(points, threads=2),
+        ),
         (
             "32 columns with 20 degrees of freedom, together against apart",
             lambda: [knotwork.fit(x, column, None, **fixed) for column in columns],

@@ -52,4 +52,6 @@ def hold(contest: Contest) -> None:
     our_time, peer_time = (1e9 * best / contest.units for best in best_times(contest.ours, contest.peer))
     ratio = peer_time / our_time
     verdict = f"{figure(ratio)}x | {contest.goal:g}x{'' if ratio >= contest.goal else ', missed'}"
-    print(f"| {contest.work} | {contest.peer_name} | {figure(peer_time)} | {figure(our_time)} | {verdict} |", flush=True)
+    print(
+        f"| {contest.work} | {contest.peer_name} | {figure(peer_time)} | {figure(our_time)} | {verdict} |", flush=True
+    )

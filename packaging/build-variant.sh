@@ -64,9 +64,10 @@ soname=lib$library.so.${version%%.*}
 ln -sf "lib$library.so.$version" "$folder/$soname"
 ln -sf "$soname" "$folder/lib$library.so"
 
-for part in 1 2 3 4; do
-    "${cc[@]}" -c "${blocks[@]}" -DPART=$part "$here/common_static.c" -o "$work/members/common$part.o"
+for part in BLOCK TWIN PROBE CONSTRUCTOR; do
+    "${cc[@]}" -c "${blocks[@]}" -DWANT_$part "$here/common_static.c" -o "$work/${part,,}.o"
 done
-"${LD:-ld}" -r "$work/core.o" "$work/members/common4.o" -o "$work/members/knotwork.o"
-rm -f "$work/members/common4.o" "$folder/lib$library.a"
-"${AR:-ar}" crsD "$folder/lib$library.a" "$work"/members/*.o
+"${LD:-ld}" -r "$work/core.o" "$work/constructor.o" -o "$work/knotwork.o"
+rm -f "$folder/lib$library.a"
+# The probe comes last, since lld looks for a COMMON block's definition only after its declaration.
+"${AR:-ar}" crsD "$folder/lib$library.a" "$work"/members/*.o "$work"/{knotwork,block,twin,probe}.o

@@ -1,4 +1,4 @@
-// TG03A's COMMON blocks for the static library. Compiled once for each PART.
+// TG03A's COMMON blocks for the static library. Compiled once for each part.
 //
 // Each block is alone in its object file, so that a program's own BLOCK DATA wins. When a program
 // only declares the block, GNU ld fetches our definition, but lld and gold allocate zeros instead.
@@ -6,13 +6,13 @@
 //
 // Needs INTEGER, BLOCK and TWIN (the two names).
 
-#if PART == 1
+#if defined WANT_BLOCK
 INTEGER BLOCK[2] __attribute__((aligned(64))) = {6, 0};
-#elif PART == 2
+#elif defined WANT_TWIN
 INTEGER TWIN[2] __attribute__((aligned(64))) = {6, 0};
-#elif PART == 3
+#elif defined WANT_PROBE
 __attribute__((visibility("hidden"))) int knotwork_common_probe = 1;
-#else
+#elif defined WANT_CONSTRUCTOR
 extern INTEGER BLOCK[2], TWIN[2];
 __attribute__((common, visibility("hidden"))) int knotwork_common_probe;
 

@@ -75,7 +75,9 @@ class Rows:
         self.knotwork, self.ours, self.listing = knotwork, knotwork.library, bindings.listings(scratch, double=True)
         if self.listing:
             source, built = f"{os.environ['KNOTWORK_REFERENCE']}/dierckx1975.F", str(scratch / "quadruple.o")
-            subprocess.run(["gfortran", "-std=legacy", "-w", "-fPIC", "-freal-4-real-16", "-c", source, "-o", built], check=True)
+            subprocess.run(
+                ["gfortran", "-std=legacy", "-w", "-fPIC", "-freal-4-real-16", "-c", source, "-o", built], check=True
+            )
             shim = str(bindings.ROOT / "tests/reference/quadruple.f90")
             self.quadruple = bindings.build_library(scratch / "quadruple.so", ["gfortran", shim, built])
 
@@ -126,7 +128,12 @@ class Rows:
         peer, at = si.make_interp_spline(it.x, it.y, it.degree), it.x[:-1] + np.diff(it.x) / 2
         truth = exact.evaluate(peer.t, exact.least_squares(it.x, it.y, it.sigma, peer.t, it.degree), it.degree, at)
         settings = {"method": METHODS["interpolation"], "degree": it.degree}
-        yield Row("Interpolation", exact.rounded(truth), lambda: self.knotwork.fit(it.x, it.y, it.sigma, **settings)[0](at), scipy=lambda: peer(at))
+        yield Row(
+            "Interpolation",
+            exact.rounded(truth),
+            lambda: self.knotwork.fit(it.x, it.y, it.sigma, **settings)[0](at),
+            scipy=lambda: peer(at),
+        )
 
     def calculus(self, it: Problem) -> Iterator[Row]:
         t, k, rng = it.knots(5), it.degree, np.random.default_rng(8)
@@ -142,7 +149,9 @@ class Rows:
             return lambda: np.array([routine(*map(address, spline + rest)) for rest in arguments])
 
         points = [[integer(0), np.array([x]), integer(int(np.searchsorted(t, x, "right")))] for x in at]
-        yield Row("DERIVD", truth, each(self.ours, "derivd_", points), each(self.listing, "deriv_", points), lambda: peer(at))
+        yield Row(
+            "DERIVD", truth, each(self.ours, "derivd_", points), each(self.listing, "deriv_", points), lambda: peer(at)
+        )
         limits = at[30:-30:7]
         pairs = [[limits[i:], limits[i + 1 :]] for i in range(len(limits) - 1)]
         yield Row(
@@ -166,7 +175,9 @@ def error(attempt: Attempt, truth: Array) -> float | None:
     if attempt is None:
         return None
     try:
-        return float(np.nan_to_num(np.max(np.abs(attempt() - truth)) / np.max(np.abs(truth)), nan=np.inf, posinf=np.inf))
+        return float(
+            np.nan_to_num(np.max(np.abs(attempt() - truth)) / np.max(np.abs(truth)), nan=np.inf, posinf=np.inf)
+        )
     except Exception:
         return np.inf
 
@@ -182,9 +193,15 @@ def main(prefix: str) -> None:
         for problem in problems():
             for row in rows.of(problem):
                 ours, *peers = errors = [error(attempt, row.truth) for attempt in (row.ours, row.original, row.scipy)]
-                cells = ["" if it is None else "fails" if it == np.inf else f"{it:.0e}".replace("e-0", "e-") for it in errors]
+                cells = [
+                    "" if it is None else "fails" if it == np.inf else f"{it:.0e}".replace("e-0", "e-") for it in errors
+                ]
                 print(f"| {problem.name} | {row.task} | {' | '.join(cells)} |", flush=True)
-                if ours is None or ours == np.inf or any(peer is not None and ours > max(10 * peer, 1e-14) for peer in peers):
+                if (
+                    ours is None
+                    or ours == np.inf
+                    or any(peer is not None and ours > max(10 * peer, 1e-14) for peer in peers)
+                ):
                     behind.append(f"{problem.name}: {row.task}")
     if behind:
         raise SystemExit(f"More than ten times a peer's error, and above 1e-14: {behind}")

@@ -84,7 +84,11 @@ def smoothing_spline(sites: Array, data: Array, sigma: Array, penalty: float) ->
     rows: list[Row] = [{} for _ in range(count)]
     differences: list[Row] = [{} for _ in x]
     for j in range(count):
-        differences[j][j], differences[j + 1][j], differences[j + 2][j] = 1 / h[j], -1 / h[j] - 1 / h[j + 1], 1 / h[j + 1]
+        differences[j][j], differences[j + 1][j], differences[j + 2][j] = (
+            1 / h[j],
+            -1 / h[j] - 1 / h[j + 1],
+            1 / h[j + 1],
+        )
         rows[j][j] = (h[j] + h[j + 1]) / 3
         if j > 0:
             rows[j][j - 1] = rows[j - 1][j] = h[j] / 6

@@ -46,3 +46,8 @@ pub fn smooth(x: &[f64], y: &[f64]) -> Result<Spline> {
 pub fn simd_level() -> &'static str {
     simd::level_name().to_str().unwrap_or_default()
 }
+
+/// Runs the manual's Rust sample.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/modern.md")]
+struct Manual;

@@ -5,6 +5,7 @@ mod common;
 
 use common::legacy::{SmootFn, SmootResult};
 use common::smoot_problems::{disagreement, problem};
+use knotwork::{Fit, Method, Smoothing};
 use libloading::Library;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -55,8 +56,18 @@ fn smoot_agrees_with_the_listing() {
             decided_by_quadruple += 1;
         } else if is_beyond_double_precision(&problem.y, &exact) {
             ill_posed += 1;
-            // No answer can match here, but one that claims success must still be true.
-            assert!(ours.ier != 0 || (problem.residual(&ours.spline) / problem.s - 1.0).abs() < 0.01, "seed {seed}");
+            // No answer can match here. But success must be true, and failure is for where the listing fails too.
+            let keeps_promise = |result: &SmootResult| match result.ier {
+                0 => (problem.residual(&result.spline) / problem.s - 1.0).abs() < 0.01,
+                -1 => {
+                    common::distance(&result.spline.values(&problem.x), &problem.y) < 1e-5 * common::largest(&problem.y)
+                }
+                -2 => problem.residual(&result.spline) < problem.s,
+                code => code == 1,
+            };
+            if !keeps_promise(&ours) && (ours.ier <= 1 || keeps_promise(&problem.solve_with(double))) {
+                failures.push(format!("seed {seed}: IER {}", ours.ier));
+            }
         } else {
             let size = common::largest(&exact.spline.c) / common::largest(&problem.y);
             failures.push(format!(
@@ -97,4 +108,19 @@ fn the_recorded_outputs_are_the_listings() {
         std::fs::write(path, &text).unwrap();
     }
     assert!(std::fs::read_to_string(path).unwrap() == text, "set KNOTWORK_RECORD to rewrite {path}");
+}
+
+#[test]
+#[ignore = "needs KNOTWORK_MCYCLE; run by `make test-reference`"]
+fn the_motorcycle_data_reach_any_residual_above_their_ties() {
+    let (x, y) =
+        common::csv(&std::env::var("KNOTWORK_MCYCLE").expect("KNOTWORK_MCYCLE is not set: it names mcycle.csv"));
+    for method in [Method::Smoothing, Method::AutomaticKnots] {
+        let fit = |target: f64| Fit::new().method(method).smoothing(Smoothing::Residual(target)).fit(&x, &y, None);
+        for target in common::linspace(28_000.0, 48_000.0, 41) {
+            let misses = common::differences(&fit(target).unwrap().evaluate(0, &x).unwrap(), &y);
+            approx::assert_relative_eq!(common::dense::dot(&misses, &misses), target, max_relative = 1e-7);
+        }
+        assert!(fit(23_000.0).unwrap_err().to_string().contains("below 23381.27"));
+    }
 }

@@ -61,7 +61,7 @@ pub(super) unsafe fn smoot<R: Real, I: Integer>(
             }
             Outcome::TooManyIterations => (2, "the residual is not within 1% of S after 20 iterations"),
             Outcome::Erratic => (3, "rounding errors keep the residual from coming within 1% of S"),
-            Outcome::Singular => (4, "the interpolating spline on these X is too large for this precision"),
+            Outcome::Singular => (4, "the spline on these X is too large for this precision"),
         };
         record("SMOOT", message);
         Ok(code)

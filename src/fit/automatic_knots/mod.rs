@@ -6,12 +6,13 @@ mod penalised;
 mod placement;
 mod unpenalised;
 
-use super::least_squares::orthogonal;
 use super::least_squares::residual::{self, Precision};
-use super::points::{Ordinates, Partition, Weights};
+use super::least_squares::{is_exact, orthogonal};
+use super::points::{Ordinates, Partition, Scaling, Weights};
 use crate::error::{Result, representable};
 use crate::linalg::Factor;
 
+use crate::memory;
 use crate::simd::Column;
 use penalised::Penalised;
 use unpenalised::Unpenalised;
@@ -70,7 +71,7 @@ pub(crate) enum Outcome {
     TooManyIterations,
     /// Rounding errors made the iteration overshoot, and it did not recover.
     Erratic,
-    /// The interpolant is too large for its coefficients to carry the data.
+    /// The spline is too large for its coefficients to carry the data.
     Singular,
 }
 
@@ -127,8 +128,9 @@ impl Problem<'_> {
         // The weights cannot change an interpolant, only its rounding errors.
         let qr = orthogonal::factorise(&partition, self.x, &Weights::EQUAL, &[self.y])?;
         let coefficients = qr.solution(0)?;
-        let is_sound =
-            qr.has_full_rank() && self.rules.precision.keeps_interpolant(&partition, self.x, &self.y, &coefficients)?;
+        let is_sound = qr.has_full_rank()
+            && is_exact(qr.residuals[0])
+            && self.rules.precision.keeps_interpolant(&partition, self.x, &self.y, &coefficients)?;
         let solution = Solution { partition, coefficients, residual: 0.0, penalty: 0.0, factors: (qr.factor, None) };
         Ok((if is_sound { Outcome::Interpolating } else { Outcome::Singular }, Some(solution)))
     }
@@ -156,6 +158,9 @@ impl Problem<'_> {
             }
             if is_near || self.is_as_near_as_can_be(iterate.residual, aim) {
                 let stored = self.stored_residual(&partition, &iterate.coefficients, iterate.residual, target)?;
+                if stored.is_infinite() {
+                    break Outcome::Singular;
+                }
                 // The more roundings have missed the target, the less hope there is of a lucky one.
                 if self.is_near(stored, target)
                     || self.is_rounding(stored, target, 0.25 * (corrections * corrections) as f64)
@@ -209,7 +214,7 @@ impl Problem<'_> {
     }
 
     /// The residual once the coefficients are rounded for storage. The data are read only if that
-    /// could take it off target.
+    /// could take it off target. Infinite if they are so large that evaluation is mostly rounding error.
     fn stored_residual(&self, partition: &Partition, coefficients: &[f64], computed: f64, target: f64) -> Result<f64> {
         let size = coefficients.iter().fold(1.0, |size: f64, c| size.max(c.abs()));
         let error = self.disturbance(self.rules.precision.epsilon.max(1e-11), size);
@@ -217,6 +222,13 @@ impl Problem<'_> {
             return Ok(computed);
         }
         let stored = self.rules.precision.stored(&self.y, coefficients)?;
+        if size > 1e6 {
+            let errors = memory::collect(stored.iter().map(|c| c.abs() * f64::EPSILON))?;
+            let zero = Ordinates { scaling: Scaling { factor: 0.0, ..self.y.scaling }, ..self.y };
+            if residual::measure(partition, self.x, &self.weights, &zero, &errors) > 1e-2 * target {
+                return Ok(f64::INFINITY);
+            }
+        }
         Ok(residual::measure(partition, self.x, &self.weights, &self.y, &stored))
     }
 }

@@ -1,9 +1,10 @@
 //! Takes columns of y through least squares or interpolation to finished splines.
 
-use super::{Constraint, Problem, check_growth};
+use super::{Constraint, Problem, SINGULAR, check_growth, is_exact};
 use crate::error::{Cause, Error, Result};
 use crate::fit::observations::{Figures, Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
+use crate::fit::pooling::Pooled;
 use crate::fit::{End, Fit, Method};
 use crate::memory;
 use crate::order::ANY_ORDER;
@@ -46,6 +47,13 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
 
     options.each_column(&memory::collect(0..starts.len())?, |column| {
         let units = columns[column].1;
+        if options.method == Method::Interpolation && solution.unknowns() < x.len() {
+            let scaled = memory::collect(columns[column].0.iter().map(|&value| units.scaling.apply(value)))?;
+            let scatter = Pooled::new(data, &Sites::new(data, 1)?, &scaled, None)?.tally.scatter;
+            if !is_exact(solution.residual(column) - scatter * weights.factor * (1.0 + 1e-9)) {
+                return Err(SINGULAR.into());
+            }
+        }
         let mut coefficients = solution.coefficients(column)?;
         if constraints.is_empty() {
             check_growth(&coefficients)?;

@@ -44,7 +44,9 @@ impl Problem<'_> {
         }
         coverage::check(partition, x, side, &elimination)?;
         let qr = elimination.apply(orthogonal::factorise(partition, x, weights, y)?)?;
-        if !qr.has_full_rank() {
+        if !qr.has_full_rank()
+            || (x.len() == elimination.unknowns() && !qr.residuals.iter().all(|&residual| is_exact(residual)))
+        {
             return Err(SINGULAR.into());
         }
         Ok(Solution { qr, elimination, count: partition.coefficient_count(), order: partition.order })
@@ -53,6 +55,11 @@ impl Problem<'_> {
 
 pub(crate) const SINGULAR: Cause =
     Cause::Numerical("the points barely determine the spline on these knots, and rounding errors would swamp it");
+
+/// Whether a scaled residual that should be zero is. If not, the equations are singular to rounding error.
+pub(crate) fn is_exact(residual: f64) -> bool {
+    residual <= 1e-12
+}
 
 /// Refuses scaled coefficients so large that rounding errors would move the curve off its data.
 pub(crate) fn check_growth(coefficients: &[f64]) -> Result<()> {
