@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 from scipy import interpolate as si
-from timing import Contest
 
 import bindings
 from bindings import Array, Knotwork, address
+from timing import Contest
 
 
 def wave(count: int, frequency: float = 20, uneven: bool = False) -> tuple[Array, Array]:

@@ -5,12 +5,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-import scaling
 import scipy
+
+import scaling
+from bindings import Knotwork
 from contests import Contests
 from timing import hold
-
-from bindings import Knotwork
 
 
 def main(prefix: str, word: str = "") -> None:

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from contests import clamped, wave
-from timing import best_times, figure, seconds
 
 import bindings
 from bindings import Knotwork
+from contests import clamped, wave
+from timing import best_times, figure, seconds
 
 SIZES = (10**5, 10**6, 10**7)
 

@@ -31,7 +31,7 @@ def seconds(run: Callable[[], object]) -> float:
 def best_times(*runs: Callable[[], object]) -> list[float]:
     """Each one's best time, from turns taken alternately so that all see the same machine."""
     best = [float("inf")] * len(runs)
-    for _ in range(3):
+    for _ in range(5):
         for index, run in enumerate(runs):
             deadline = time.perf_counter() + 0.15
             best[index] = min(best[index], seconds(run))

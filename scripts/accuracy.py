@@ -10,14 +10,13 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy import interpolate as si
 
 import bindings
 import exact
-from bindings import METHODS, RULES, Array, Knotwork, address, integer
+from bindings import METHODS, RULES, Array, Knotwork, Routine, address, integer
 
 Attempt = Callable[[], Array] | None
 COUNT = 300
@@ -90,14 +89,14 @@ class Rows:
             scipy=lambda: si.make_smoothing_spline(it.x, it.y, it.sigma**-2, penalty)(it.x),
         )
 
-        def smooth(routine: Any) -> Array:
+        def smooth(routine: Routine) -> Array:
             return with_time_limit(lambda: bindings.smooth(routine, it.x, it.y, it.sigma, residual)()[0])
 
         original = (lambda: smooth(listing.smooth_)) if listing else None
         yield Row(f"{name} smoothing, SMOOTHD", truth, lambda: smooth(self.ours.smoothd_), original)
 
     def smoot(self, it: Problem) -> Iterator[Row]:
-        def curve(routine: Any) -> Array:
+        def curve(routine: Routine) -> Array:
             ier, t, c = bindings.smoot(routine, it.x, it.y, it.sigma**-2, it.degree, 0.9 * COUNT)()
             return np.asarray(si.BSpline(t, c, it.degree)(it.x)) if ier <= 0 else np.array(np.nan)
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Routine = Callable[..., object]
 ROOT = Path(__file__).resolve().parent.parent
 METHODS = {"smoothing": 0, "automatic knots": 1, "least squares": 2, "interpolation": 3}
 RULES = {"automatic": 0, "reml": 1, "gcv": 2, "residual": 3, "penalty": 4, "freedom": 5}
@@ -56,7 +57,9 @@ def listings(folder: Path, double: bool) -> ct.CDLL | None:
     return build_library(folder / f"listings-{double}.so", ["gfortran", "-std=legacy", "-w", *precision, *files])
 
 
-def smoot(routine: Any, x: Array, y: Array, w: Array, degree: int, s: float) -> Callable[[], tuple[int, Array, Array]]:
+def smoot(
+    routine: Routine, x: Array, y: Array, w: Array, degree: int, s: float
+) -> Callable[[], tuple[int, Array, Array]]:
     """IER, the knots and the coefficients."""
     room = len(x) + degree + 1
     t, c, n, nk1, ier = np.zeros(room, x.dtype), np.zeros(room, x.dtype), integer(0), integer(0), integer(0)
@@ -71,7 +74,7 @@ def smoot(routine: Any, x: Array, y: Array, w: Array, degree: int, s: float) -> 
     return call
 
 
-def smooth(routine: Any, x: Array, y: Array, dy: Array, s: float) -> Callable[[], Array]:
+def smooth(routine: Routine, x: Array, y: Array, dy: Array, s: float) -> Callable[[], Array]:
     """The rows A, B, C and D."""
     out = np.zeros((4, len(x)), x.dtype)
     arguments = [address(array) for array in [integer(1), integer(len(x)), x, y, dy, np.array([s], x.dtype), *out]]

@@ -1,25 +1,23 @@
 """Splines in 150-digit arithmetic, by the plainest textbook formulas."""
 
-from typing import Any
-
 import mpmath as mp
 import numpy as np
 
 from bindings import Array
 
 mp.mp.dps = 150
-Row = dict[int, Any]
+Row = dict[int, mp.mpf]
 
 
-def exactly(values: Array) -> list[Any]:
+def exactly(values: Array) -> list[mp.mpf]:
     return [mp.mpf(float(value)) for value in values]
 
 
-def rounded(values: list[Any]) -> Array:
+def rounded(values: list[mp.mpf]) -> Array:
     return np.array([float(value) for value in values])
 
 
-def solve(rows: list[Row], side: list[Any]) -> list[Any]:
+def solve(rows: list[Row], side: list[mp.mpf]) -> list[mp.mpf]:
     """Elimination without pivoting, for a symmetric positive definite band matrix."""
     for i, row in enumerate(rows):
         for below in [j for j in row if j > i]:
@@ -32,13 +30,13 @@ def solve(rows: list[Row], side: list[Any]) -> list[Any]:
     return side
 
 
-def add_outer_product(rows: list[Row], vector: Row, weight: Any) -> None:
+def add_outer_product(rows: list[Row], vector: Row, weight: mp.mpf) -> None:
     for i, first in vector.items():
         for j, second in vector.items():
             rows[i][j] = rows[i].get(j, 0) + weight * first * second
 
 
-def basis(t: list[Any], degree: int, x: Any) -> Row:
+def basis(t: list[mp.mpf], degree: int, x: mp.mpf) -> Row:
     last = max(i for i in range(degree, len(t) - degree - 1) if t[i] <= x or i == degree)
     values: Row = {last: mp.mpf(1)}
     for k in range(1, degree + 1):
@@ -51,7 +49,7 @@ def basis(t: list[Any], degree: int, x: Any) -> Row:
     return values
 
 
-def evaluate(knots: Array, c: list[Any], degree: int, at: Array) -> list[Any]:
+def evaluate(knots: Array, c: list[mp.mpf], degree: int, at: Array) -> list[mp.mpf]:
     t = exactly(knots)
     return [sum(c[i] * value for i, value in basis(t, degree, x).items()) for x in exactly(at)]
 
@@ -65,7 +63,7 @@ def integrals(knots: Array, c: Array, degree: int, limits: Array) -> Array:
     return rounded([after - before for before, after in zip(ends, ends[1:], strict=False)])
 
 
-def least_squares(x: Array, y: Array, sigma: Array, knots: Array, degree: int) -> list[Any]:
+def least_squares(x: Array, y: Array, sigma: Array, knots: Array, degree: int) -> list[mp.mpf]:
     t, count = exactly(knots), len(knots) - degree - 1
     rows: list[Row] = [{} for _ in range(count)]
     side = [mp.mpf(0)] * count

@@ -106,7 +106,6 @@ impl Error {
     }
 
     /// The same failure, with the argument named as the caller knows it.
-    #[cfg(feature = "legacy")]
     pub(crate) fn relocated(mut self, rename: impl FnOnce(Place) -> Place) -> Self {
         if let Cause::Value(place, ..) | Cause::Count(place, ..) | Cause::Outside { place, .. } = &mut self.0 {
             *place = rename(*place);
@@ -121,7 +120,6 @@ pub(crate) enum Place {
     Whole(&'static str),
     Element(&'static str, usize),
     /// Shown as Fortran writes it: from 1, with the column if the array has two dimensions.
-    #[cfg(feature = "legacy")]
     Subscripted(&'static str, usize, Option<usize>),
 }
 
@@ -142,9 +140,7 @@ impl fmt::Display for Place {
         match *self {
             Self::Whole(name) => out.write_str(name),
             Self::Element(name, index) => write!(out, "{name}[{index}]"),
-            #[cfg(feature = "legacy")]
             Self::Subscripted(name, row, None) => write!(out, "{name}({})", row + 1),
-            #[cfg(feature = "legacy")]
             Self::Subscripted(name, row, Some(column)) => write!(out, "{name}({},{})", row + 1, column + 1),
         }
     }

@@ -17,6 +17,10 @@
 
 // Calls go one way: ffi, fit, spline, then linalg and simd. Only ffi and simd may be unsafe.
 #![deny(unsafe_code)]
+#![cfg_attr(
+    not(feature = "legacy"),
+    allow(dead_code, unused_imports, reason = "parts of the core serve only those routines")
+)]
 
 mod error;
 #[allow(unsafe_code)]

@@ -81,7 +81,6 @@ impl<T: Copy> Output<T> {
         }
     }
 
-    #[cfg(feature = "legacy")]
     pub(super) fn skip(self, count: usize) -> Self {
         Self { start: self.start.wrapping_add(count), len: self.len.saturating_sub(count) }
     }

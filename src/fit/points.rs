@@ -93,7 +93,6 @@ impl<'a> Weights<'a> {
         Ok(Self::of_squares(values, Extent::of("sigma", values)?))
     }
 
-    #[cfg(feature = "legacy")]
     pub(crate) fn of_residuals(values: Column<'a>, extent: Extent) -> Self {
         Self { are_roots: true, ..Self::of_squares(values, extent) }
     }
@@ -123,7 +122,6 @@ impl<'a> Weights<'a> {
 /// The side of a knot whose interval takes a point that lies on it. It matters only at a jump.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Side {
-    #[cfg_attr(not(feature = "legacy"), expect(dead_code))]
     Left,
     Right,
 }

@@ -79,7 +79,6 @@ pub(crate) fn taylor<R: Real>(window: &[R], coefficients: &[R], origin: f64, uni
 
 /// The integral up to `x` of the interval's B-splines, each from where its support begins, times
 /// its coefficient.
-#[cfg(feature = "legacy")]
 #[inline(always)]
 pub(crate) fn integral_up_to<R: Real>(window: &[R], coefficients: &[R], x: f64) -> f64 {
     with_array(
@@ -97,7 +96,6 @@ pub(crate) fn integral_up_to<R: Real>(window: &[R], coefficients: &[R], x: f64) 
 }
 
 /// The order times the integral, from `x` upwards, of the one B-spline on `support`.
-#[cfg(feature = "legacy")]
 pub(crate) fn upper_tail<R: Real>(support: &[R], x: f64) -> f64 {
     // The part of the way from `left` to `right` that lies below x.
     let share = |left: R, right: R| match (left.widen(), right.widen()) {

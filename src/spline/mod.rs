@@ -3,7 +3,6 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod basis;
-#[cfg(feature = "legacy")]
 pub(crate) mod borrowed;
 mod evaluate;
 mod filter_errors;
@@ -11,7 +10,6 @@ mod integrate;
 pub(crate) mod knots;
 pub(crate) mod local;
 pub(crate) mod polynomial;
-#[cfg(feature = "legacy")]
 pub(crate) mod power_form;
 mod roots;
 mod storage;

@@ -207,7 +207,8 @@ fn refuses_an_interpolant_that_its_precision_cannot_hold() {
 #[test]
 fn names_each_broken_restriction() {
     let x = linspace(0.0, 19.0, 20);
-    let cases: [(fn(&mut SmootProblem), &str); 14] = [
+    type Spoiler = fn(&mut SmootProblem);
+    let cases: [(Spoiler, &str); 14] = [
         (|it| it.k = 1, "K = 1 is less than 2"),
         (|it| it.k = i32::MIN, "K = -2147483648"),
         (|it| it.k = i32::MAX, "K = 2147483647 is above the limit"),
@@ -231,4 +232,14 @@ fn names_each_broken_restriction() {
             assert_message(message);
         }
     }
+}
+
+/// The listing in quadruple precision gives IER = 2 here too.
+#[test]
+fn gives_up_after_twenty_iterations() {
+    let x = linspace(0.0, 159.0, 160);
+    let y = map(&x, |i| (-1f64).powf(i) * (0.5 * i).exp2());
+    let result = SmootProblem { w: map(&x, |i| (-i).exp2()), ..SmootProblem::new(&x, &y, 1.0, 3, 16.0) }.solve::<f64>();
+    assert_eq!(result.ier, 2);
+    assert_message("after 20 iterations");
 }

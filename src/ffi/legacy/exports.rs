@@ -5,7 +5,6 @@ use super::{band, dierckx, hsl, reinsch, splfit, splval};
 
 /// A COMMON block of TG03A.
 #[repr(C)]
-
 pub struct knotwork_tg03_common {
     /// The Fortran unit for diagnostics: 6 at the start; 0 or less for none.
     pub lp: i32,

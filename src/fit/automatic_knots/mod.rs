@@ -54,7 +54,6 @@ impl Rules {
     }
 
     /// Those of the published program, whose result depends on the path of its iteration.
-    #[cfg(feature = "legacy")]
     pub(crate) fn published(most_knots: usize, precision: Precision) -> Self {
         Self { tolerance: 0.01, most_iterations: 20, as_published: true, most_knots, precision }
     }

@@ -110,7 +110,6 @@ impl Solution {
 
     /// The coefficients' variances as Nielsen defines them: an eliminated one's leaves out the
     /// covariances of those it is made from.
-    #[cfg(feature = "legacy")]
     pub(crate) fn uncorrelated_variances(&self) -> Result<Vec<f64>> {
         let inverse = self.qr.factor.inverse_band()?;
         let variance = |index| {

@@ -3,7 +3,6 @@
 
 pub(crate) mod columns;
 mod monotone;
-#[cfg(feature = "legacy")]
 pub(crate) mod reinsch;
 mod robust;
 mod score;
