@@ -1,6 +1,7 @@
 """knotwork's C interface and the published programs, through ctypes, for the benchmark and the accuracy table.
 
-Each function here returns a closure that makes the call, so that setting it up is not timed.
+Each function here returns a closure that makes the call, so that setting it up is not measured. That is also why
+results start as ones: zeros would not take up memory until the call.
 """
 
 import ctypes as ct
@@ -62,7 +63,7 @@ def smoot(
 ) -> Callable[[], tuple[int, Array, Array]]:
     """IER, the knots and the coefficients."""
     room = len(x) + degree + 1
-    t, c, n, nk1, ier = np.zeros(room, x.dtype), np.zeros(room, x.dtype), integer(0), integer(0), integer(0)
+    t, c, n, nk1, ier = np.ones(room, x.dtype), np.ones(room, x.dtype), integer(0), integer(0), integer(0)
     arrays = [x, y, w, integer(len(x)), x[:1], x[-1:], integer(degree), np.array([s], x.dtype), n, t, nk1, c, ier]
     arguments = [address(array) for array in arrays]
 
@@ -76,7 +77,7 @@ def smoot(
 
 def smooth(routine: Routine, x: Array, y: Array, dy: Array, s: float) -> Callable[[], Array]:
     """The rows A, B, C and D."""
-    out = np.zeros((4, len(x)), x.dtype)
+    out = np.ones((4, len(x)), x.dtype)
     arguments = [address(array) for array in [integer(1), integer(len(x)), x, y, dy, np.array([s], x.dtype), *out]]
 
     def call() -> Array:
@@ -131,7 +132,7 @@ class Spline:
         self.owner.library.knotwork_free(self.handle)
 
     def evaluator(self, x: Array, derivative: int = 0, threads: int = 1) -> Callable[[], Array]:
-        out = np.zeros(len(x))
+        out = np.ones(len(x))
         arguments = [self.handle, derivative, ct.c_size_t(len(x)), address(x), address(out), ct.c_size_t(threads)]
 
         def call() -> Array:

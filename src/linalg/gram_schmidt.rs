@@ -1,7 +1,7 @@
 //! Reduces a tall block of equations to a few rows, with the vector lanes running down the block.
 //!
 //! Modified Gram-Schmidt gives the same triangle as Householder reflections would, and as
-//! accurately (Björck and Paige 1992), from nothing but dot products and updates.
+//! accurately, from nothing but dot products and updates.
 
 use super::Qr;
 use super::qr::NEGLIGIBLE_WEIGHT;

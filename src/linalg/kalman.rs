@@ -1,4 +1,4 @@
-//! The Kalman filter whose smoothed mean is the cubic smoothing spline (Wecker and Ansley 1983).
+//! The Kalman filter whose smoothed mean is the cubic smoothing spline.
 //!
 //! The state is the curve's level and slope, the second derivative is white noise of intensity 1,
 //! and a point is observed with the variance `penalty * sigma^2`. This is a block factorisation of

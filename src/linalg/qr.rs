@@ -1,4 +1,4 @@
-//! Banded least squares by Givens rotations without square roots (Gentleman 1973).
+//! Banded least squares by Givens rotations without square roots.
 
 use super::{Band, Factor};
 use crate::error::Result;

@@ -3,7 +3,7 @@
 //! The two filters combine to the posterior covariance at any point. Its rate of change with the
 //! logarithm of the noise variance is the covariance of the estimate under repeated sampling, which
 //! is finite for every derivative. Values also get the excess of the posterior variance over that,
-//! which allows for the bias of smoothing (Wahba 1983, Nychka 1988).
+//! which allows for the bias of smoothing.
 
 use super::uncertainty::Query;
 use crate::error::Result;

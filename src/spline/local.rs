@@ -1,4 +1,4 @@
-//! Calculus on one knot interval, from its window of knots and its `order` coefficients (de Boor 1972).
+//! Calculus on one knot interval, from its window of knots and its `order` coefficients.
 
 use crate::memory;
 use crate::order::{ANY_ORDER, with_order};

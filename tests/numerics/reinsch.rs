@@ -105,6 +105,18 @@ fn real_is_double_precision_rounded_once() {
 }
 
 #[test]
+fn a_bound_near_or_below_the_rounding_errors_still_gives_a_fit() {
+    let x = linspace(0.0, 1.0, 200);
+    for (y, exponent) in
+        [map(&x, f64::exp), map(&x, |x| 0.3 * x - 0.1)].iter().flat_map(|y| (9..25).map(move |e| (y, e)))
+    {
+        let deviation = 10f64.powi(-exponent);
+        let [a, ..] = smooth::<f64>(&x, y, &[deviation; 200], 200.0);
+        assert!(rms(&differences(&a, y)) <= 1.001 * deviation + 1e-15, "1e-{exponent}");
+    }
+}
+
+#[test]
 fn two_points_after_the_first_element_give_their_line() {
     let [a, b, c, d] = smooth_from::<f64>(2, &[f64::NAN, 3.0, 1.0], &[f64::NAN, 5.0, 1.0], &[f64::NAN, 1.0, 2.0], 4.0);
     assert_eq!([a, b, c, d], [[7.0, 5.0, 1.0], [7.0, 2.0, 2.0], [7.0, 0.0, 0.0], [7.0, 0.0, 0.0]]);

@@ -234,12 +234,31 @@ fn names_each_broken_restriction() {
     }
 }
 
-/// The listing in quadruple precision gives IER = 2 here too.
+/// The listing stops with IER = 2 here, even in quadruple precision.
 #[test]
-fn gives_up_after_twenty_iterations() {
+fn converges_where_newtons_method_is_slow() {
     let x = linspace(0.0, 159.0, 160);
     let y = map(&x, |i| (-1f64).powf(i) * (0.5 * i).exp2());
-    let result = SmootProblem { w: map(&x, |i| (-i).exp2()), ..SmootProblem::new(&x, &y, 1.0, 3, 16.0) }.solve::<f64>();
-    assert_eq!(result.ier, 2);
-    assert_message("after 20 iterations");
+    let problem = SmootProblem { w: map(&x, |i| (-i).exp2()), ..SmootProblem::new(&x, &y, 1.0, 3, 16.0) };
+    let result = problem.solve::<f64>();
+    assert!(result.ier == 0 && (problem.residual(&result.spline) / 16.0 - 1.0).abs() < 0.01);
+}
+
+/// Following the noise within tight clusters takes swings of 1e10 times the data and more.
+#[test]
+fn beyond_double_precision_it_fails_rather_than_misleads() {
+    let (mut rng, mut codes) = (Rng::with_seed(31), std::collections::BTreeSet::new());
+    for trial in 0..1000 {
+        let mut x = map(&random_sites(&mut rng, 24), |x| (8.0 * x).floor() + 1e-5 * (8.0 * x).fract());
+        x.dedup();
+        let problem = SmootProblem::new(&x, &noisy(&mut rng, &x, f64::sin, 0.1), 100.0, 5, 0.24);
+        let result = problem.solve::<f64>();
+        match result.ier {
+            0 => assert!((problem.residual(&result.spline) / problem.s - 1.0).abs() < 0.1, "trial {trial}"),
+            ..0 => assert!(problem.residual(&result.spline) < problem.s, "trial {trial}"),
+            code => assert_message(["too small", "100 iterations", "rounding errors", "too large"][code as usize - 1]),
+        }
+        codes.insert(result.ier);
+    }
+    assert!([0, 2, 3, 4].iter().all(|code| codes.contains(code)), "{codes:?}");
 }

@@ -59,7 +59,7 @@ pub(super) unsafe fn smoot<R: Real, I: Integer>(
                 record("SMOOT", format_args!("N = {room} is too small: the next step needs {count} knots"));
                 return Ok(1);
             }
-            Outcome::TooManyIterations => (2, "the residual is not within 1% of S after 20 iterations"),
+            Outcome::TooManyIterations => (2, "the residual is not within 1% of S after 100 iterations"),
             Outcome::Erratic => (3, "rounding errors keep the residual from coming within 1% of S"),
             Outcome::Singular => (4, "the spline on these X is too large for this precision"),
         };

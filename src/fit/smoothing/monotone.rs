@@ -1,5 +1,5 @@
 //! The smoothing spline whose B-spline coefficients never decrease, which makes it monotone
-//! everywhere. A primal-dual interior-point method (Mehrotra 1992) solves the quadratic program,
+//! everywhere. A primal-dual interior-point method solves the quadratic program,
 //! and each of its steps is a banded least-squares problem.
 
 use super::Chain;

@@ -32,7 +32,8 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     let penalty = if bound > 0.0 { chain.penalty_for_residual(&values, target)? } else { 0.0 };
     let is_straight = penalty == chain.straightening_penalty();
     let mut curve = Smoother::new(chain, penalty)?.apply(&values)?;
-    if curve.residual > target * (1.0 + 1e-6) {
+    let rounding = 16.0 * f64::EPSILON * chain.total_weight().sqrt();
+    if curve.residual.sqrt() > target.sqrt() * (1.0 + 5e-7) + rounding {
         return Err(Cause::Numerical("no penalty in the floating-point range gives that residual").into());
     }
 
