@@ -22,7 +22,7 @@ fn de_boor<R: Real>(inner: &[R], work: &mut [f64], wanted: usize, x: f64, unit: 
         for index in 0..degree - level {
             let (left, right) = (inner[index + level].widen(), inner[index + degree].widen());
             work[index] = if level < wanted {
-                (work[index + 1] - work[index]) * ((degree - level) as f64 * unit) / (right - left)
+                (work[index + 1] - work[index]) * ((degree - level) as f64 * unit / (right - left))
             } else {
                 let share = (x - left) / (right - left);
                 (1.0 - share) * work[index] + share * work[index + 1]

@@ -1,10 +1,11 @@
 //! Takes columns of y through the smoothing spline's options to finished splines.
 
 use super::score::scores;
-use super::select::{Criterion, log_ratio};
+use super::select::Criterion;
 use super::smoother::{Curve, Smoother};
-use super::{LEAST_PENALTY, monotone, robust};
+use super::{LEAST_PENALTY, TOO_STIFF, monotone, robust};
 use crate::error::{Cause, Error, Result};
+use crate::fit::least_squares::check_growth;
 use crate::fit::observations::{Figures, Observations, Sites, Units};
 use crate::fit::pooling::{Pooled, TIES};
 use crate::fit::{Fit, Monotone, Smoothing};
@@ -35,6 +36,18 @@ pub(crate) fn noise_variance(pooled: &Pooled) -> Result<f64> {
     Ok((score.residual + pooled.tally.scatter) / (pooled.tally.points as f64 - score.degrees_of_freedom).max(1.0))
 }
 
+/// Close to interpolation, gaps over many decades can defeat the backward pass. The forward pass
+/// alone gives the residual too, which shows when they have.
+fn check_against_filter(pooled: &Pooled, penalty: f64, curve: &Curve) -> Result<()> {
+    let chain = pooled.chain();
+    if chain.gaps.iter().all(|&gap| gap > 1e-7) {
+        return Ok(());
+    }
+    let [score, ..] = scores(chain, &pooled.values, [penalty; 4])?;
+    let rounding = 1e-12 * chain.total_weight().sqrt() + 1e-5 * score.objective.sqrt();
+    if (curve.residual.sqrt() - score.residual.sqrt()).abs() <= rounding { Ok(()) } else { Err(TOO_STIFF.into()) }
+}
+
 struct Job<'a> {
     options: &'a Fit<'a>,
     data: &'a Observations,
@@ -56,6 +69,7 @@ impl Job<'_> {
             let (penalty, freedom) = self.choose(rule, &pooled, units)?;
             (Smoother::new(pooled.chain(), penalty)?.apply(&pooled.values)?, penalty, freedom)
         };
+        check_against_filter(&pooled, penalty, &curve)?;
         let sign = self.options.monotone.map(|direction| if direction == Monotone::Increasing { 1.0 } else { -1.0 });
         match sign {
             Some(sign) if !monotone::is_monotone(&curve.states, sign) => {
@@ -76,7 +90,7 @@ impl Job<'_> {
             Smoothing::Gcv => chain.best_penalty(values, *tally, Criterion::CrossValidation)?,
             Smoothing::Residual(target) => match units.target_above(target, tally.scatter, TIES)? {
                 0.0 => LEAST_PENALTY,
-                target => chain.penalty_for_residual(values, target.min(f64::MAX))?,
+                target => chain.curve_for_residual(values, target.min(f64::MAX))?.0,
             },
             Smoothing::Penalty(penalty) => {
                 let logarithm = penalty.ln() + 2.0 * units.sigma().ln() - 3.0 * self.sites.range.ln();
@@ -138,15 +152,11 @@ impl Job<'_> {
             let floor = fit(LEAST_PENALTY)?.residual;
             let target =
                 floor + units.target_above(target, floor + pooled.tally.scatter, "a monotone spline can have")?;
-            penalty = pooled.chain().penalty_where(1e-8, |penalties| {
-                let mut excess = penalties;
-                for excess in &mut excess {
-                    *excess = log_ratio(fit(*excess)?.residual, target.clamp(f64::MIN_POSITIVE, f64::MAX));
-                }
-                Ok(excess)
-            })?;
+            let target = target.clamp(f64::MIN_POSITIVE, f64::MAX);
+            penalty = pooled.chain().penalty_for_measured(target, |penalty| Ok(fit(penalty)?.residual))?;
         }
         let mut curve = fit(penalty)?;
+        check_growth(&curve.coefficients)?;
         curve.coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
         let figures = self.figures(pooled, curve.residual, penalty, curve.degrees_of_freedom);
         let source = Source::Smoother { penalty, sites: &self.sites.x, variances: &pooled.variances };

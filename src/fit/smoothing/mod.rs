@@ -10,10 +10,16 @@ mod search;
 mod select;
 mod smoother;
 
+use crate::error::Cause;
 use smoother::Smoother;
 
 /// Interpolates to rounding error, and unlike 0 leaves derivatives with respect to its logarithm.
 const LEAST_PENALTY: f64 = 1e-200;
+
+/// For when the filter and its adjoint disagree about the residual.
+const TOO_STIFF: Cause = Cause::Numerical(
+    "the gaps or weights differ too widely for so little smoothing: rounding errors would swamp the curve",
+);
 
 /// Distinct sites as the Kalman filter sees them, with x in units of its range.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Reinsch's own problem: the smoothest curve whose residual does not exceed a bound.
 
-use super::{Chain, Smoother};
-use crate::error::{Cause, Result, representable};
+use super::{Chain, Smoother, TOO_STIFF};
+use crate::error::{Result, representable};
 use crate::fit::points::Ordinates;
 use crate::linalg::kalman::gap;
 use crate::memory;
@@ -29,12 +29,17 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     let variances = memory::collect(deviations.iter().map(variance))?;
 
     let chain = Chain { gaps: &gaps, variances: &variances };
-    let penalty = if bound > 0.0 { chain.penalty_for_residual(&values, target)? } else { 0.0 };
+    let (penalty, mut curve) = if bound > 0.0 {
+        chain.curve_for_residual(&values, target)?
+    } else {
+        (0.0, Smoother::new(chain, 0.0)?.apply(&values)?)
+    };
     let is_straight = penalty == chain.straightening_penalty();
-    let mut curve = Smoother::new(chain, penalty)?.apply(&values)?;
-    let rounding = 16.0 * f64::EPSILON * chain.total_weight().sqrt();
-    if curve.residual.sqrt() > target.sqrt() * (1.0 + 5e-7) + rounding {
-        return Err(Cause::Numerical("no penalty in the floating-point range gives that residual").into());
+    let unpinned = deviations.iter().zip(&variances).filter(|(deviation, _)| *deviation != 0.0);
+    let excess = curve.residual.sqrt() - target.sqrt();
+    let miss = if is_straight || bound == 0.0 { excess } else { excess.abs() } - 5e-7 * target.sqrt();
+    if miss > 0.0 && miss > 16.0 * f64::EPSILON * unpinned.map(|(_, variance)| 1.0 / variance).sum::<f64>().sqrt() {
+        return Err(TOO_STIFF.into());
     }
 
     let (unit, bent) = (1.0 / y.scaling.factor, f64::from(!is_straight));

@@ -2,11 +2,12 @@
 
 use super::score::{Score, residuals, scores};
 use super::search::{Range, Samples, root};
+use super::smoother::{Curve, Smoother};
 use super::{Chain, LEAST_PENALTY};
 use crate::error::Result;
 use crate::fit::pooling::Tally;
 
-/// Stands for "beyond the rounding errors", on either side of a sum of squares.
+/// Keeps logarithms finite.
 const TINY: f64 = 1e-300;
 
 #[derive(Clone, Copy)]
@@ -17,11 +18,7 @@ pub(crate) enum Criterion {
 
 impl Chain<'_> {
     /// Solves for the penalty at which `excess`, which grows with it, is zero.
-    pub(super) fn penalty_where(
-        self,
-        tolerance: f64,
-        mut excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
-    ) -> Result<f64> {
+    fn penalty_where(self, tolerance: f64, mut excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>) -> Result<f64> {
         let straight = self.straightening_penalty();
         // From a few degrees of freedom to about one for each point.
         let heavy = (straight * 1e-22).ln();
@@ -31,9 +28,31 @@ impl Chain<'_> {
         Ok(if found >= straight.ln() { straight } else { found.exp() })
     }
 
-    pub(crate) fn penalty_for_residual(self, values: &[f64], target: f64) -> Result<f64> {
-        self.penalty_where(1e-10, |penalties| {
+    /// The curve whose residual is `target`, or the straight line if that is below it, and its penalty.
+    pub(super) fn curve_for_residual(self, values: &[f64], target: f64) -> Result<(f64, Curve)> {
+        let curve = |penalty: f64| Smoother::new(self, penalty)?.apply(values);
+        let penalty = self.penalty_where(1e-10, |penalties| {
             Ok(residuals(self, values, penalties)?.map(|residual| log_ratio(residual, target)))
+        })?;
+        let found = curve(penalty)?;
+        let excess = log_ratio(found.residual, target);
+        if excess.abs() < 1e-6 || (excess < 0.0 && penalty == self.straightening_penalty()) {
+            return Ok((penalty, found));
+        }
+        // The quick residuals carry the rounding errors of the whole objective. Those swamp them
+        // where nearly exact points force the curve to bend against a vast penalty.
+        drop(found);
+        let penalty = self.penalty_for_measured(target, |penalty| Ok(curve(penalty)?.residual))?;
+        Ok((penalty, curve(penalty)?))
+    }
+
+    /// For a residual that takes a whole fit to measure.
+    pub(super) fn penalty_for_measured(self, target: f64, residual: impl Fn(f64) -> Result<f64>) -> Result<f64> {
+        self.penalty_where(1e-8, |mut lanes| {
+            for lane in &mut lanes {
+                *lane = log_ratio(residual(*lane)?, target);
+            }
+            Ok(lanes)
         })
     }
 
@@ -89,6 +108,6 @@ impl Chain<'_> {
     }
 }
 
-pub(super) fn log_ratio(numerator: f64, denominator: f64) -> f64 {
+fn log_ratio(numerator: f64, denominator: f64) -> f64 {
     (numerator / denominator).clamp(TINY, 1.0 / TINY).ln()
 }

@@ -108,7 +108,7 @@ impl<'a> Smoother<'a> {
         let mut first_miss = if periodic { first_miss } else { self.noise(0) * shear };
         // The adjoint can have cancelled where the first points are far lighter than later ones.
         let (integrated, error) = trail.integrated(gaps[0], curvature);
-        if (values[0] + first_miss - integrated).abs() > 64.0 * f64::EPSILON * error && !periodic {
+        if (values[0] + first_miss - integrated).abs() > 1e5 * f64::EPSILON * error && !periodic {
             first_miss = integrated - values[0];
         }
         residual += first_miss * first_miss / self.chain.variances[0];
