@@ -79,7 +79,7 @@ $(BUILD)/venv/ready: scripts/requirements.txt
 
 bench: all $(BUILD)/venv/ready
 	@scripts/need.sh gfortran libgsl-dev=gsl-config
-	PYTHONPATH=scripts $(PYTHON) benches/run.py $(STAGE) $(ONLY)
+	PYTHONPATH=scripts $(PYTHON) benches/run.py $(STAGE) "$(ONLY)"
 
 accuracy: all $(BUILD)/venv/ready
 	@scripts/need.sh gfortran

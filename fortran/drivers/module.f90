@@ -1,6 +1,6 @@
 ! The Fortran module. Run under valgrind, this also shows that splines copy and free themselves.
 program module_driver
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_c_binding, only: dp => c_double
   use knotwork
   implicit none
   external :: check, neard
