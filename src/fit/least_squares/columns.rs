@@ -45,11 +45,13 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         solution = Problem { weights: &Weights::EQUAL, ..problem }.solve()?;
     }
 
+    let interpolates_ties = options.method == Method::Interpolation && solution.unknowns() < x.len();
+    let tied_sites = interpolates_ties.then(|| Sites::new(data, 1)).transpose()?;
     options.each_column(&memory::collect(0..starts.len())?, |column| {
         let units = columns[column].1;
-        if options.method == Method::Interpolation && solution.unknowns() < x.len() {
+        if let Some(sites) = &tied_sites {
             let scaled = memory::collect(columns[column].0.iter().map(|&value| units.scaling.apply(value)))?;
-            let scatter = Pooled::new(data, &Sites::new(data, 1)?, &scaled, None)?.tally.scatter;
+            let scatter = Pooled::new(data, sites, &scaled, None)?.tally.scatter;
             if !is_exact(solution.residual(column) - scatter * weights.factor * (1.0 + 1e-9)) {
                 return Err(SINGULAR.into());
             }

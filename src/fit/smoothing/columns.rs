@@ -1,6 +1,6 @@
 //! Takes columns of y through the smoothing spline's options to finished splines.
 
-use super::score::scores;
+use super::score::{Score, scores};
 use super::select::Criterion;
 use super::smoother::{Curve, Smoother};
 use super::{LEAST_PENALTY, TOO_STIFF, monotone, robust};
@@ -24,7 +24,8 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     // Neither the penalty nor the filter's gains depend on y.
     let (first, units) = data.column(y, 0)?;
     let pooled = Pooled::new(data, &sites, &first, None)?;
-    let (penalty, freedom) = job.choose(options.smoothing, &pooled, units)?;
+    let Choice { penalty, score, .. } = job.choose(options.smoothing, &pooled, units)?;
+    let freedom = score.degrees_of_freedom;
     let smoother = Smoother::new(pooled.chain(), penalty)?;
     options.each_column(starts, |start| job.column(data.column(y, start)?, Some((&smoother, freedom))))
 }
@@ -38,14 +39,24 @@ pub(crate) fn noise_variance(pooled: &Pooled) -> Result<f64> {
 
 /// Close to interpolation, gaps over many decades can defeat the backward pass. The forward pass
 /// alone gives the residual too, which shows when they have.
-fn check_against_filter(pooled: &Pooled, penalty: f64, curve: &Curve) -> Result<()> {
+fn check_against_filter(pooled: &Pooled, penalty: f64, curve: &Curve, known: Option<Score>) -> Result<()> {
     let chain = pooled.chain();
     if chain.gaps.iter().all(|&gap| gap > 1e-7) {
         return Ok(());
     }
-    let [score, ..] = scores(chain, &pooled.values, [penalty; 4])?;
+    let score = match known {
+        Some(score) => score,
+        None => scores(chain, &pooled.values, [penalty; 4])?[0],
+    };
     let rounding = 1e-12 * chain.total_weight().sqrt() + 1e-5 * score.objective.sqrt();
     if (curve.residual.sqrt() - score.residual.sqrt()).abs() <= rounding { Ok(()) } else { Err(TOO_STIFF.into()) }
+}
+
+/// A penalty in the chain's units, and what choosing it has already worked out.
+struct Choice {
+    penalty: f64,
+    score: Score,
+    curve: Option<Curve>,
 }
 
 struct Job<'a> {
@@ -56,20 +67,23 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<(&Smoother, f64)>) -> Result<Spline> {
-        // GCV is apt to chase the outliers, and so to hide them.
         let rule = self.options.smoothing;
-        let screen =
-            |pooled: &Pooled| self.choose(if rule == Smoothing::Gcv { Smoothing::Reml } else { rule }, pooled, units);
+        let screen = |pooled: &Pooled| {
+            // GCV is apt to chase the outliers, and so to hide them.
+            let choice = self.choose(if rule == Smoothing::Gcv { Smoothing::Reml } else { rule }, pooled, units)?;
+            Ok((choice.penalty, choice.score.degrees_of_freedom))
+        };
         let trust = if self.options.robust { Some(robust::trust(self.data, self.sites, &y, screen)?) } else { None };
         let pooled = Pooled::new(self.data, self.sites, &y, trust.as_deref())?;
         drop((y, trust));
-        let (curve, penalty, freedom) = if let Some((smoother, freedom)) = shared {
-            (smoother.try_clone()?.apply(&pooled.values)?, smoother.penalty, freedom)
+        let (curve, penalty, freedom, score) = if let Some((smoother, freedom)) = shared {
+            (smoother.try_clone()?.apply(&pooled.values)?, smoother.penalty, freedom, None)
         } else {
-            let (penalty, freedom) = self.choose(rule, &pooled, units)?;
-            (Smoother::new(pooled.chain(), penalty)?.apply(&pooled.values)?, penalty, freedom)
+            let Choice { penalty, score, curve } = self.choose(rule, &pooled, units)?;
+            let curve = curve.map_or_else(|| Smoother::new(pooled.chain(), penalty)?.apply(&pooled.values), Ok)?;
+            (curve, penalty, score.degrees_of_freedom, Some(score))
         };
-        check_against_filter(&pooled, penalty, &curve)?;
+        check_against_filter(&pooled, penalty, &curve, score)?;
         let sign = self.options.monotone.map(|direction| if direction == Monotone::Increasing { 1.0 } else { -1.0 });
         match sign {
             Some(sign) if !monotone::is_monotone(&curve.states, sign) => {
@@ -79,18 +93,22 @@ impl Job<'_> {
         }
     }
 
-    /// The penalty in the chain's units, and the degrees of freedom that it gives.
-    fn choose(&self, rule: Smoothing, pooled: &Pooled, units: Units) -> Result<(f64, f64)> {
+    fn choose(&self, rule: Smoothing, pooled: &Pooled, units: Units) -> Result<Choice> {
         let (chain, Pooled { values, tally, .. }) = (pooled.chain(), pooled);
         if tally.sites < 2 {
             return Err(Cause::TooFewPoints { found: tally.sites, needed: 2 }.into());
         }
+        let mut curve = None;
         let penalty = match rule {
             Smoothing::Automatic | Smoothing::Reml => chain.best_penalty(values, *tally, Criterion::Likelihood)?,
             Smoothing::Gcv => chain.best_penalty(values, *tally, Criterion::CrossValidation)?,
             Smoothing::Residual(target) => match units.target_above(target, tally.scatter, TIES)? {
                 0.0 => LEAST_PENALTY,
-                target => chain.curve_for_residual(values, target.min(f64::MAX))?.0,
+                target => {
+                    let (penalty, found) = chain.curve_for_residual(values, target.min(f64::MAX))?;
+                    curve = Some(found);
+                    penalty
+                }
             },
             Smoothing::Penalty(penalty) => {
                 let logarithm = penalty.ln() + 2.0 * units.sigma().ln() - 3.0 * self.sites.range.ln();
@@ -104,7 +122,7 @@ impl Job<'_> {
                 if target >= tally.sites as f64 { LEAST_PENALTY } else { chain.penalty_for_freedom(values, target)? }
             }
         };
-        Ok((penalty, scores(chain, values, [penalty; 4])?[0].degrees_of_freedom))
+        Ok(Choice { penalty, score: scores(chain, values, [penalty; 4])?[0], curve })
     }
 
     fn figures(&self, pooled: &Pooled, residual: f64, penalty: f64, degrees_of_freedom: f64) -> Figures {
