@@ -3,9 +3,12 @@
 ! Nothing here stops the program. Each procedure that can fail takes an optional `status`, which is
 ! KNOTWORK_OK or says what went wrong, and returns NaN or an empty array if it is not KNOTWORK_OK.
 ! knotwork_last_error() then has the details. knotwork.h describes every option and result.
+!
+! Every procedure is recursive, so that -fno-automatic cannot make its variables static. Every array is
+! allocatable, and none is a compiler's temporary, so that -Ofast cannot put it on the stack.
 module knotwork
-  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_f_pointer, c_int, c_int64_t, c_loc, c_null_char, &
-                                         c_null_ptr, c_ptr, c_size_t, c_sizeof
+  use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_double, c_f_pointer, c_int, c_int64_t, c_loc, &
+                                         c_null_char, c_null_ptr, c_ptr, c_size_t, c_sizeof
   implicit none
   private
 
@@ -90,8 +93,7 @@ module knotwork
         bind(c, name='knotwork_smooth_columns')
       import
       integer(c_size_t), value :: n, columns
-      real(dp), intent(in) :: x(*), y(*)
-      type(c_ptr), value :: sigma
+      type(c_ptr), value :: x, y, sigma
       type(c_options), intent(in) :: options
       type(c_ptr), intent(out) :: out(*)
     end function
@@ -99,7 +101,7 @@ module knotwork
       import
       integer(c_int), value :: degree, outside
       integer(c_size_t), value :: nt, nc
-      real(dp), intent(in) :: t(*), c(*)
+      type(c_ptr), value :: t, c
       type(c_ptr), intent(out) :: out
     end function
     integer(c_int) function c_copy(spline, outside, out) bind(c, name='knotwork_copy')
@@ -114,13 +116,21 @@ module knotwork
       type(knotwork_info), intent(inout) :: info
       integer(c_size_t), value :: size
     end function
+    integer(c_int) function c_eval(spline, derivative, n, x, out) bind(c, name='knotwork_eval')
+      import
+      type(c_ptr), value :: spline
+      integer(c_int), value :: derivative
+      integer(c_size_t), value :: n
+      real(dp), intent(in) :: x
+      real(dp), intent(out) :: out
+    end function
     integer(c_int) function c_eval_threads(spline, derivative, n, x, out, threads) &
         bind(c, name='knotwork_eval_threads')
       import
       type(c_ptr), value :: spline
       integer(c_int), value :: derivative
       integer(c_size_t), value :: n, threads
-      real(dp), intent(in) :: x(*)
+      type(c_ptr), value :: x
       real(dp), intent(out) :: out(*)
     end function
     integer(c_int) function c_standard_errors(spline, derivative, n, x, out) bind(c, name='knotwork_standard_errors')
@@ -128,7 +138,7 @@ module knotwork
       type(c_ptr), value :: spline
       integer(c_int), value :: derivative
       integer(c_size_t), value :: n
-      real(dp), intent(in) :: x(*)
+      type(c_ptr), value :: x
       real(dp), intent(out) :: out(*)
     end function
     integer(c_int) function c_integrate(spline, from, to, out) bind(c, name='knotwork_integrate')
@@ -297,36 +307,65 @@ module knotwork
 
 contains
 
-  subroutine smooth_one(x, y, spline, sigma, options, status, message)
-    real(dp), intent(in) :: x(:), y(:)
+  recursive subroutine smooth_one(x, y, spline, sigma, options, status, message)
+    real(dp), intent(in), target :: x(:), y(:)
     type(knotwork_spline), intent(out) :: spline
-    real(dp), intent(in), optional :: sigma(:)
+    real(dp), intent(in), optional, target :: sigma(:)
     type(knotwork_options), intent(in), optional :: options
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
     type(knotwork_spline) :: splines(1)
+    real(dp), allocatable, target :: copy(:)
 
-    call smooth_columns(x, reshape(y, [size(y), 1]), splines, sigma, options, status, message)
+    call fit(x, address(y, copy), size(y) == size(x), splines, sigma, options, status, message)
     call move_alloc(splines(1)%words, spline%words)
   end subroutine
 
-  ! `message` also covers arrays of the wrong size, which knotwork_last_error() never sees.
-  subroutine smooth_columns(x, y, splines, sigma, options, status, message)
-    real(dp), intent(in) :: x(:), y(:, :)
+  recursive subroutine smooth_columns(x, y, splines, sigma, options, status, message)
+    real(dp), intent(in), target :: x(:), y(:, :)
     type(knotwork_spline), intent(out) :: splines(:)
-    real(dp), intent(in), optional :: sigma(:)
+    real(dp), intent(in), optional, target :: sigma(:)
     type(knotwork_options), intent(in), optional :: options
     integer, intent(out), optional :: status
     character(len=*), intent(out), optional :: message
-    type(knotwork_options), target :: settings
-    real(dp), allocatable, target :: deviations(:)
+    real(dp), allocatable, target :: copy(:, :)
+    type(c_ptr) :: y_address
+    integer :: fault
+
+    y_address = c_null_ptr
+    if (size(y, kind=c_size_t) > 0) then
+      if (is_contiguous(y)) then
+        y_address = c_loc(y(1, 1))
+      else
+        allocate (copy(size(y, 1), size(y, 2)), stat=fault)
+        if (fault == 0) copy(:, :) = y
+        if (fault == 0) y_address = c_loc(copy)
+      end if
+    end if
+    call fit(x, y_address, size(y, 1) == size(x) .and. size(y, 2) == size(splines), splines, sigma, options, status, &
+             message)
+  end subroutine
+
+  ! `message` also covers arrays of the wrong size, which knotwork_last_error() never sees.
+  recursive subroutine fit(x, y_address, y_fits, splines, sigma, options, status, message)
+    real(dp), intent(in), target :: x(:)
+    type(c_ptr), intent(in) :: y_address
+    logical, intent(in) :: y_fits
+    type(knotwork_spline), intent(out) :: splines(:)
+    real(dp), intent(in), optional, target :: sigma(:)
+    type(knotwork_options), intent(in), optional, target :: options
+    integer, intent(out), optional :: status
+    character(len=*), intent(out), optional :: message
+    type(knotwork_options) :: defaults
+    type(c_options) :: settings
+    real(dp), allocatable, target :: x_copy(:), sigma_copy(:)
     type(c_ptr), allocatable :: handles(:)
-    type(c_ptr) :: sigma_address
+    type(c_ptr) :: x_address, sigma_address
     integer(c_int) :: code
     integer :: column
-    logical :: sizes_agree
+    logical :: sizes_agree, are_copied
 
-    sizes_agree = size(y, 1) == size(x) .and. size(y, 2) == size(splines)
+    sizes_agree = y_fits
     if (present(sigma)) sizes_agree = sizes_agree .and. size(sigma) == size(x)
     if (.not. sizes_agree) then
       if (present(status)) status = KNOTWORK_INVALID_ARGUMENT
@@ -334,17 +373,21 @@ contains
       return
     end if
 
-    if (present(options)) settings = options
+    settings = for_c(defaults)
+    if (present(options)) settings = for_c(options)
+    x_address = address(x, x_copy)
+    are_copied = c_associated(x_address) .and. c_associated(y_address)
     sigma_address = c_null_ptr
-    allocate (handles(size(splines)), deviations(merge(size(x), 0, present(sigma))), stat=code)
-    if (code /= 0) then
+    if (present(sigma)) then
+      sigma_address = address(sigma, sigma_copy)
+      are_copied = are_copied .and. c_associated(sigma_address)
+    end if
+    allocate (handles(size(splines)), stat=code)
+    if (code /= 0 .or. (size(x) > 0 .and. size(splines) > 0 .and. .not. are_copied)) then
       code = KNOTWORK_OUT_OF_MEMORY
     else
-      if (size(deviations) > 0) then
-        deviations(:) = sigma
-        sigma_address = c_loc(deviations)
-      end if
-      code = c_smooth_columns(length(x), size(splines, kind=c_size_t), x, y, sigma_address, for_c(settings), handles)
+      code = c_smooth_columns(length(x), size(splines, kind=c_size_t), x_address, y_address, sigma_address, settings, &
+                              handles)
       do column = 1, size(splines)
         call adopt(splines(column), handles(column), code)
       end do
@@ -357,7 +400,7 @@ contains
     end if
   end subroutine
 
-  type(c_options) function for_c(options)
+  recursive type(c_options) function for_c(options)
     type(knotwork_options), intent(in), target :: options
 
     for_c = c_options(size=0, method=options%method, degree=options%degree, smoothing=options%smoothing, &
@@ -372,21 +415,23 @@ contains
   end function
 
   ! Imports the (t, c, k) form of SMOOT, TG03A, FITPACK and SciPy.
-  type(knotwork_spline) function knotwork_from_bspline(degree, knots, coefficients, outside, status) result(spline)
+  recursive type(knotwork_spline) function knotwork_from_bspline(degree, knots, coefficients, outside, status) &
+      result(spline)
     integer, intent(in) :: degree
-    real(dp), intent(in) :: knots(:), coefficients(:)
+    real(dp), intent(in), target :: knots(:), coefficients(:)
     integer, intent(in), optional :: outside
     integer, intent(out), optional :: status
+    real(dp), allocatable, target :: knots_copy(:), coefficients_copy(:)
     type(c_ptr) :: made
     integer(c_int) :: code
 
-    code = c_from_bspline(or_zero(degree), length(knots), knots, length(coefficients), coefficients, &
-                          or_zero(outside), made)
+    code = c_from_bspline(or_zero(degree), length(knots), address(knots, knots_copy), length(coefficients), &
+                          address(coefficients, coefficients_copy), or_zero(outside), made)
     call adopt(spline, made, code)
     if (present(status)) status = code
   end function
 
-  type(knotwork_spline) function with_outside(self, outside, status) result(copy)
+  recursive type(knotwork_spline) function with_outside(self, outside, status) result(copy)
     class(knotwork_spline), intent(in), target :: self
     integer, intent(in) :: outside
     integer, intent(out), optional :: status
@@ -398,7 +443,7 @@ contains
     if (present(status)) status = code
   end function
 
-  type(knotwork_info) function describe(self, status) result(info)
+  recursive type(knotwork_info) function describe(self, status) result(info)
     class(knotwork_spline), intent(in), target :: self
     integer, intent(out), optional :: status
     integer(c_int) :: code
@@ -407,38 +452,42 @@ contains
     if (present(status)) status = code
   end function
 
-  real(dp) function eval_one(self, x, derivative, status)
-    class(knotwork_spline), intent(in) :: self
+  recursive real(dp) function eval_one(self, x, derivative, status) result(out)
+    class(knotwork_spline), intent(in), target :: self
     real(dp), intent(in) :: x
     integer, intent(in), optional :: derivative
     integer, intent(out), optional :: status
 
-    eval_one = sum(self%eval_many([x], derivative, status=status))
+    if (failed(c_eval(handle(self), or_zero(derivative), 1_c_size_t, x, out), status)) out = transfer(nan_bits, 0.0_dp)
   end function
 
-  function eval_many(self, x, derivative, threads, status) result(out)
+  recursive function eval_many(self, x, derivative, threads, status) result(out)
     class(knotwork_spline), intent(in), target :: self
-    real(dp), intent(in) :: x(:)
+    real(dp), intent(in), target :: x(:)
     integer, intent(in), optional :: derivative, threads
     integer, intent(out), optional :: status
-    real(dp) :: out(size(x))
+    real(dp), allocatable :: out(:)
+    real(dp), allocatable, target :: copy(:)
 
-    if (failed(c_eval_threads(handle(self), or_zero(derivative), length(x), x, out, &
+    allocate (out(length(x)))
+    if (failed(c_eval_threads(handle(self), or_zero(derivative), length(x), address(x, copy), out, &
                               int(max(or_zero(threads), 1_c_int), c_size_t)), status)) out = transfer(nan_bits, 0.0_dp)
   end function
 
-  function standard_errors(self, x, derivative, status) result(out)
+  recursive function standard_errors(self, x, derivative, status) result(out)
     class(knotwork_spline), intent(in), target :: self
-    real(dp), intent(in) :: x(:)
+    real(dp), intent(in), target :: x(:)
     integer, intent(in), optional :: derivative
     integer, intent(out), optional :: status
-    real(dp) :: out(size(x))
+    real(dp), allocatable :: out(:)
+    real(dp), allocatable, target :: copy(:)
 
-    if (failed(c_standard_errors(handle(self), or_zero(derivative), length(x), x, out), status)) &
+    allocate (out(length(x)))
+    if (failed(c_standard_errors(handle(self), or_zero(derivative), length(x), address(x, copy), out), status)) &
       out = transfer(nan_bits, 0.0_dp)
   end function
 
-  real(dp) function integrate(self, from, to, status) result(out)
+  recursive real(dp) function integrate(self, from, to, status) result(out)
     class(knotwork_spline), intent(in), target :: self
     real(dp), intent(in) :: from, to
     integer, intent(out), optional :: status
@@ -447,7 +496,7 @@ contains
   end function
 
   ! Where the spline equals `level`, which is 0 if absent.
-  function roots(self, level, status) result(out)
+  recursive function roots(self, level, status) result(out)
     class(knotwork_spline), intent(in), target :: self
     real(dp), intent(in), optional :: level
     integer, intent(out), optional :: status
@@ -463,7 +512,7 @@ contains
     if (failed(c_roots(handle(self), wanted, length(out), out, count), status)) out = none
   end function
 
-  function extrema(self, status) result(out)
+  recursive function extrema(self, status) result(out)
     class(knotwork_spline), intent(in), target :: self
     integer, intent(out), optional :: status
     type(knotwork_extremum), allocatable :: out(:)
@@ -476,24 +525,27 @@ contains
     code = c_extrema(handle(self), 0_c_size_t, no_x, no_flags, count)
     allocate (x(count), is_maximum(count))
     if (failed(c_extrema(handle(self), length(x), x, is_maximum, count), status)) count = 0
-    out = [(knotwork_extremum(x(i), is_maximum(i) /= 0), i=1, count)]
+    allocate (out(count))
+    do i = 1, count
+      out(i) = knotwork_extremum(x(i), is_maximum(i) /= 0)
+    end do
   end function
 
-  function knots(self) result(out)
+  recursive function knots(self) result(out)
     class(knotwork_spline), intent(in) :: self
     real(dp), allocatable :: out(:)
 
     call fetch(self, c_knots, out)
   end function
 
-  function coefficients(self) result(out)
+  recursive function coefficients(self) result(out)
     class(knotwork_spline), intent(in) :: self
     real(dp), allocatable :: out(:)
 
     call fetch(self, c_coefficients, out)
   end function
 
-  subroutine fetch(spline, query, out)
+  recursive subroutine fetch(spline, query, out)
     class(knotwork_spline), intent(in), target :: spline
     procedure(c_knots) :: query
     real(dp), allocatable, intent(out) :: out(:)
@@ -507,7 +559,7 @@ contains
   end subroutine
 
   ! Why this thread's latest failed call failed. C's y[0] appears as y(1).
-  function knotwork_last_error() result(message)
+  recursive function knotwork_last_error() result(message)
     character(len=message_length) :: message
     character(kind=c_char), pointer :: text(:)
     character(len=24) :: subscript
@@ -538,7 +590,7 @@ contains
   end function
 
   ! Moves a spline from the library's memory into Fortran's. Does nothing for a null handle.
-  subroutine adopt(spline, made, code)
+  recursive subroutine adopt(spline, made, code)
     type(knotwork_spline), intent(out) :: spline
     type(c_ptr), intent(in) :: made
     integer(c_int), intent(inout) :: code
@@ -555,14 +607,32 @@ contains
   end subroutine
 
   ! Null for a spline that was never made, which the library then refuses.
-  type(c_ptr) function handle(spline)
+  recursive type(c_ptr) function handle(spline)
     class(knotwork_spline), intent(in), target :: spline
 
     handle = c_null_ptr
     if (allocated(spline%words)) handle = c_loc(spline%words)
   end function
 
-  logical function failed(code, status)
+  ! Where C finds the elements side by side: in the array, or else in `copy`. Null if there are none, or no memory.
+  recursive type(c_ptr) function address(array, copy)
+    real(dp), intent(in), target :: array(:)
+    real(dp), allocatable, intent(out), target :: copy(:)
+    integer :: fault
+
+    address = c_null_ptr
+    if (length(array) == 0) return
+    if (is_contiguous(array)) then
+      address = c_loc(array(1))
+    else
+      allocate (copy(length(array)), stat=fault)
+      if (fault /= 0) return
+      copy(:) = array
+      address = c_loc(copy)
+    end if
+  end function
+
+  recursive logical function failed(code, status)
     integer(c_int), intent(in) :: code
     integer, intent(out), optional :: status
 
@@ -570,13 +640,13 @@ contains
     if (present(status)) status = code
   end function
 
-  pure integer(c_size_t) function length(array)
+  recursive pure integer(c_size_t) function length(array)
     real(dp), intent(in) :: array(:)
 
     length = size(array, kind=c_size_t)
   end function
 
-  pure integer(c_int) function or_zero(number)
+  recursive pure integer(c_int) function or_zero(number)
     integer, intent(in), optional :: number
 
     or_zero = 0

@@ -224,14 +224,6 @@ enum knotwork_status knotwork_copy(const struct knotwork_spline *spline, int out
 // Frees a spline that this library returned. Does nothing for NULL.
 void knotwork_free(struct knotwork_spline *spline);
 
-// Describes a spline.
-//
-// - spline: the spline
-// - info: receives the description
-// - size: sizeof(knotwork_info)
-enum knotwork_status knotwork_describe(const struct knotwork_spline *spline,
-    struct knotwork_info *info, size_t size);
-
 // Evaluates a spline or a derivative. At a knot that is the limit from the right, except at the
 // upper end.
 //
@@ -255,6 +247,14 @@ enum knotwork_status knotwork_eval_threads(const struct knotwork_spline *spline,
 // - spline, derivative, n, x, out: as for knotwork_eval
 enum knotwork_status knotwork_standard_errors(const struct knotwork_spline *spline, int derivative,
     size_t n, const double *x, double *out);
+
+// Describes a spline.
+//
+// - spline: the spline
+// - info: receives the description
+// - size: sizeof(knotwork_info)
+enum knotwork_status knotwork_describe(const struct knotwork_spline *spline,
+    struct knotwork_info *info, size_t size);
 
 // Integrates a spline.
 //

@@ -15,22 +15,25 @@
 //! The same core is exported to C, and with the default feature `legacy` as the Fortran routines
 //! SMOOT, TG03A, SPLFIT, SMOOTH and their companions.
 
-// Calls go one way: ffi, fit, spline, then linalg and simd. Only ffi and simd may be unsafe.
+// Calls go one way: ffi, fit, spline, then linalg and simd. Only ffi and host may be unsafe.
 #![deny(unsafe_code)]
 #![cfg_attr(
     not(feature = "legacy"),
     allow(dead_code, unused_imports, reason = "parts of the core serve only those routines")
 )]
 
+mod column;
 mod error;
 #[allow(unsafe_code)]
 mod ffi;
 mod fit;
+#[allow(unsafe_code)]
+mod host;
 mod linalg;
 mod memory;
+mod number;
 mod order;
 mod parallel;
-#[allow(unsafe_code)]
 mod simd;
 mod spline;
 

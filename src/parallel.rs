@@ -1,7 +1,7 @@
 //! Opt-in threads, which live no longer than the call that asked for them.
 
 use crate::error::{Error, Result};
-use crate::simd::{run_together, with_default_arithmetic};
+use crate::host::{run_together, with_default_arithmetic};
 use std::sync::{Mutex, PoisonError};
 
 /// More than this gains nothing, and could exhaust the host's limit on threads.

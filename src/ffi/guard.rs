@@ -1,7 +1,7 @@
 //! Keeps panics inside the library, and each thread's last error.
 
 use crate::error::{Error, Result};
-use crate::simd::with_default_arithmetic;
+use crate::host::with_default_arithmetic;
 use libc::c_char;
 use std::cell::Cell;
 use std::fmt::Display;

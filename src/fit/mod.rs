@@ -13,7 +13,7 @@ pub(crate) mod smoothing;
 pub use options::{End, EndCondition, Fit, Method, Monotone, Smoothing};
 
 use crate::error::{Cause, Error, Result};
-use crate::simd::with_default_arithmetic;
+use crate::host::with_default_arithmetic;
 use crate::spline::{MAX_KNOTS, Spline};
 use crate::{memory, parallel};
 use observations::Observations;

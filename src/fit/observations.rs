@@ -1,10 +1,11 @@
 //! Takes data as users have it: unsorted, tied, with points switched off, and in any units.
 
 use super::points::Scaling;
+use crate::column::Column;
 use crate::error::{Cause, Error, Result, finite, representable};
 use crate::linalg::kalman::gap;
 use crate::memory;
-use crate::simd::{Column, Extent};
+use crate::simd::Extent;
 use crate::spline::uncertainty::{Source, Uncertainty};
 use crate::spline::{Outside, Parts, Report};
 use std::ops::Range;

@@ -1,8 +1,9 @@
 //! Sorted data as the B-spline fits read it, scaled so that sums of squares cannot overflow.
 
+use crate::column::{BLOCK, Column};
 use crate::error::Result;
 use crate::memory;
-use crate::simd::{BLOCK, Column, Extent, Lanes};
+use crate::simd::{Extent, Lanes};
 use std::ops::Range;
 
 /// The power of two that brings `magnitude` into [1/2, 1), as far as the exponent range allows.

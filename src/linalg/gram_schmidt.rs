@@ -5,9 +5,10 @@
 
 use super::Qr;
 use super::qr::NEGLIGIBLE_WEIGHT;
+use crate::column::BLOCK;
 use crate::error::Result;
 use crate::memory;
-use crate::simd::{BLOCK, Lanes};
+use crate::simd::Lanes;
 
 /// The columns of up to [`BLOCK`] weighted equations in `width` consecutive unknowns.
 pub(crate) struct Panel {

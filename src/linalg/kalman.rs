@@ -6,7 +6,7 @@
 //! beside the covariance makes every term positive, so that neither near-ties nor any amount of
 //! smoothing cause cancellation.
 
-use crate::simd::Number;
+use crate::number::Number;
 
 /// Shorter gaps, in units of the range of x, are lengthened to keep their fourth power normal.
 const SHORTEST_GAP: f64 = 1e-50;

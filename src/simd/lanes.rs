@@ -1,6 +1,6 @@
 //! The vector operations that the kernels use, over any width and instruction set.
 
-use super::Number;
+use crate::number::Number;
 
 /// A vector of `f64`. The methods that make a vector ignore the value of `self`.
 pub(crate) trait Lanes: Number {

@@ -1,21 +1,13 @@
-//! The machine: the choice of instruction set at run time, vectors, floating-point modes and threads.
+//! Vectors, and the choice of instruction set at run time.
 
-mod column;
-mod environment;
 mod lanes;
-mod number;
 mod portable;
 mod scan;
-mod threads;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod wide;
 
-pub(crate) use column::{BLOCK, Column, Real, blocks};
-pub(crate) use environment::with_default_arithmetic;
 pub(crate) use lanes::Lanes;
-pub(crate) use number::{Dual, Number};
 pub(crate) use scan::{Extent, least_step};
-pub(crate) use threads::run_together;
 
 use portable::Portable;
 use std::ffi::CStr;
@@ -66,7 +58,7 @@ fn chosen_level() -> (&'static CStr, Level) {
     static CHOSEN: OnceLock<(&CStr, Level)> = OnceLock::new();
     *CHOSEN.get_or_init(|| {
         available_levels()
-            .find(|(name, _)| environment::variable_equals(c"KNOTWORK_SIMD", name))
+            .find(|(name, _)| crate::host::variable_equals(c"KNOTWORK_SIMD", name))
             .or_else(|| available_levels().next())
             .unwrap_or((c"portable", Level::Portable))
     })

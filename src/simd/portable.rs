@@ -1,6 +1,7 @@
 //! The vector operations on plain arrays, for any CPU. The compiler vectorises what it can.
 
-use super::{Kernel, Lanes, Number};
+use super::{Kernel, Lanes};
+use crate::number::Number;
 use std::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy)]

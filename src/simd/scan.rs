@@ -1,6 +1,7 @@
 //! The passes that validate data.
 
-use super::{BLOCK, Column, Kernel, Lanes, blocks, dispatch};
+use super::{Kernel, Lanes, dispatch};
+use crate::column::{BLOCK, Column, blocks};
 use crate::error::{Result, finite};
 
 /// The least and greatest element of a column.

@@ -1,6 +1,7 @@
 //! The vector operations in a CPU's own registers.
 
-use super::{Kernel, Lanes, Number};
+use super::{Kernel, Lanes};
+use crate::number::Number;
 use fearless_simd::{Simd, SimdFloat, SimdFrom, SimdMask, f64x4};
 use std::marker::PhantomData;
 use std::ops::{Add, Mul, Sub};

@@ -4,8 +4,8 @@
 //! `window[order - 1]..window[order]`. It must not be empty.
 
 use super::local;
+use crate::number::Number;
 use crate::order::ANY_ORDER;
-use crate::simd::Number;
 
 /// The window of the interval whose first non-zero B-spline is number `first`.
 #[inline(always)]

@@ -5,10 +5,10 @@
 use super::knots::{check_knots, first_active};
 use super::polynomial::Polynomial;
 use super::{basis, local};
+use crate::column::Real;
 use crate::error::{Error, Result, finite};
 use crate::memory;
 use crate::order::{ANY_ORDER, known, with_order};
-use crate::simd::Real;
 use std::ops::Range;
 
 /// `knots` is longer than `coefficients` by the order, which is at least 1 and at most their count.

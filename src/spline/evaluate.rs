@@ -3,10 +3,11 @@
 use super::polynomial::falling_factorial;
 use super::table::{Grid, Table};
 use super::{Outside, View};
+use crate::column::BLOCK;
 use crate::error::{Cause, Error, Result, finite};
 use crate::order::{known, with_order};
 use crate::parallel;
-use crate::simd::{BLOCK, Kernel, Lanes, dispatch};
+use crate::simd::{Kernel, Lanes, dispatch};
 
 /// Fewer points than this do not repay the start of a thread.
 const POINTS_PER_THREAD: usize = 32_768;

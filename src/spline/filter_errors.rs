@@ -9,7 +9,7 @@ use super::uncertainty::Query;
 use crate::error::Result;
 use crate::linalg::kalman::{Covariance, Cycle, Mean, gap};
 use crate::memory;
-use crate::simd::{Dual, Number};
+use crate::number::{Dual, Number};
 
 type Rated = Dual<f64>;
 

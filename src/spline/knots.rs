@@ -1,7 +1,7 @@
 //! Checks a knot vector, and finds the interval of a point in it.
 
+use crate::column::Real;
 use crate::error::{Error, Result, finite};
-use crate::simd::Real;
 
 /// The number of the first B-spline that is non-zero at `x`.
 ///

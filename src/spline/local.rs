@@ -1,8 +1,8 @@
 //! Calculus on one knot interval, from its window of knots and its `order` coefficients.
 
+use crate::column::Real;
 use crate::memory;
 use crate::order::{ANY_ORDER, with_order};
-use crate::simd::Real;
 
 /// Whether the window is in order, with a non-empty interval. False if it holds NaN.
 #[inline(always)]

@@ -20,10 +20,12 @@ pub(crate) mod zeros;
 pub use roots::Extremum;
 pub(crate) use storage::{MAX_KNOTS, Parts, View};
 
+use crate::column::Column;
 use crate::error::{Error, Result};
+use crate::host::with_default_arithmetic;
 use crate::memory;
 use crate::order::MAX_DEGREE;
-use crate::simd::{Column, Extent, with_default_arithmetic};
+use crate::simd::Extent;
 use std::fmt;
 
 /// What a spline does beyond its interval, alike for values, derivatives and integrals.

@@ -4,12 +4,12 @@
 //! factored form is the Cholesky triangle, with the reciprocal of its diagonal.
 
 use super::{Integer, at_least, check_range, in_fortran_terms, integer, narrowed, real};
+use crate::column::Real;
 use crate::error::{Error, Place, Result, finite};
 use crate::ffi::guard::guard;
 use crate::ffi::pointers::{Output, input, store};
 use crate::linalg::{Band, Factor};
 use crate::memory;
-use crate::simd::Real;
 
 const LEADING_DIMENSION: usize = 100;
 

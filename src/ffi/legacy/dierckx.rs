@@ -3,6 +3,7 @@
 use super::{
     Integer, at_least, check_range, check_strictly_monotone, in_fortran_terms, integer, narrowed, number, real,
 };
+use crate::column::{Column, Real};
 use crate::error::{Error, ErrorKind, Result, finite};
 use crate::ffi::guard::{guard, light_guard, record};
 use crate::ffi::pointers::{Output, input, store};
@@ -10,7 +11,7 @@ use crate::fit::automatic_knots::{Outcome, Problem, Rules};
 use crate::fit::least_squares::residual::Precision;
 use crate::fit::points::{Ordinates, Weights};
 use crate::order::MAX_DEGREE;
-use crate::simd::{Column, Extent, Real};
+use crate::simd::Extent;
 use crate::spline::borrowed::Borrowed;
 use crate::spline::knots::check_knots;
 use crate::spline::local::upper_tail;

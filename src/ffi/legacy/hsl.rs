@@ -4,6 +4,7 @@ use super::{
     Integer, at_least, check_range, check_strictly_monotone, diagnostics, in_fortran_terms, integer, narrowed, number,
     real,
 };
+use crate::column::{Column, Real};
 use crate::error::{Error, Result};
 use crate::ffi::guard::{guard, last_message, light_guard};
 use crate::ffi::pointers::{Output, input};
@@ -11,7 +12,6 @@ use crate::fit::least_squares::residual::Precision;
 use crate::fit::least_squares::{self, SINGULAR};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
 use crate::memory;
-use crate::simd::{Column, Real};
 use crate::spline::borrowed::Borrowed;
 use crate::spline::knots::check_knots;
 use std::ffi::CStr;

@@ -18,8 +18,9 @@ mod splfit;
 mod splval;
 
 use super::pointers::read;
+use crate::column::{Column, Real};
 use crate::error::{Error, Place, Result};
-use crate::simd::{Column, Real, least_step};
+use crate::simd::least_step;
 use std::sync::atomic::{AtomicI32, AtomicI64, Ordering::Relaxed};
 
 /// A Fortran INTEGER.

@@ -1,12 +1,13 @@
 //! SMOOTH (Reinsch 1967).
 
 use super::{Integer, at_least, check_range, check_strictly_monotone, in_fortran_terms, integer, real};
+use crate::column::{BLOCK, Column, Real};
 use crate::error::{Error, Place, Result, finite};
 use crate::ffi::guard::guard;
 use crate::ffi::pointers::{Output, input};
 use crate::fit::points::Ordinates;
 use crate::fit::smoothing::reinsch;
-use crate::simd::{BLOCK, Column, Extent, Real};
+use crate::simd::Extent;
 
 #[expect(clippy::too_many_arguments)]
 #[rustfmt::skip]

@@ -1,6 +1,7 @@
 //! SPLFIT (Nielsen): a cubic least-squares spline on given knots.
 
 use super::{Integer, at_least, in_fortran_terms, integer};
+use crate::column::Column;
 use crate::error::{Cause, Error, Place, Result, finite, representable};
 use crate::ffi::guard::guard;
 use crate::ffi::pointers::{Output, input, optional_input, store};
@@ -9,7 +10,7 @@ use crate::fit::least_squares::{Constraint, Problem, SINGULAR};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
 use crate::memory;
 use crate::order::ANY_ORDER;
-use crate::simd::{Column, Extent, least_step};
+use crate::simd::{Extent, least_step};
 use crate::spline::knots::check_knots;
 use crate::spline::power_form::{self, Piece};
 

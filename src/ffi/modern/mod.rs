@@ -6,6 +6,7 @@
 #![expect(non_camel_case_types)]
 
 mod create;
+mod evaluate;
 #[expect(dead_code, reason = "the enumerations exist for the header")]
 mod options;
 mod query;

@@ -1,6 +1,7 @@
 //! Takes columns of y through Dierckx's method to finished splines.
 
 use super::{Outcome, Problem, Rules, Solution};
+use crate::column::Column;
 use crate::error::{Cause, Result};
 use crate::fit::least_squares::{self, check_growth, orthogonal};
 use crate::fit::observations::{Figures, Observations, Sites};
@@ -8,7 +9,6 @@ use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
 use crate::fit::pooling::{Pooled, TIES};
 use crate::fit::smoothing::columns::noise_variance;
 use crate::fit::{Fit, Method, Smoothing};
-use crate::simd::Column;
 use crate::spline::Spline;
 use crate::spline::uncertainty::Source;
 

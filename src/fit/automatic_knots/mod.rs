@@ -14,7 +14,7 @@ use super::points::{Ordinates, Partition, Weights};
 use crate::error::{Result, representable};
 use crate::linalg::Factor;
 
-use crate::simd::Column;
+use crate::column::Column;
 use unpenalised::Unpenalised;
 
 /// x increases strictly within `domain`, and has more points than the degree.

@@ -1,10 +1,10 @@
 //! Dierckx's knots: on data points, at even steps through the data, and symmetric about its middle.
 
 use super::Rules;
+use crate::column::Column;
 use crate::error::{Result, representable};
 use crate::fit::points::Partition;
 use crate::memory;
-use crate::simd::Column;
 
 /// The knot counts to try: `3k + 1`, then that plus 3, 5, 8, 13 ..., up to one B-spline per point.
 pub(super) fn knot_counts(degree: usize, points: usize) -> impl Iterator<Item = usize> {

@@ -1,6 +1,7 @@
 //! Takes columns of y through least squares or interpolation to finished splines.
 
 use super::{Constraint, Problem, SINGULAR, check_growth, is_exact};
+use crate::column::Column;
 use crate::error::{Cause, Error, Result};
 use crate::fit::observations::{Figures, Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
@@ -8,7 +9,6 @@ use crate::fit::pooling::Pooled;
 use crate::fit::{End, Fit, Method};
 use crate::memory;
 use crate::order::ANY_ORDER;
-use crate::simd::Column;
 use crate::spline::uncertainty::Source;
 use crate::spline::{Spline, knots};
 

@@ -1,9 +1,9 @@
 //! The Schoenberg-Whitney condition: each B-spline needs a point of its own within its support.
 
 use super::constraints::Elimination;
+use crate::column::Column;
 use crate::error::{Cause, Result};
 use crate::fit::points::{Partition, Side};
-use crate::simd::Column;
 
 /// Decides from the positions alone. End conditions stand in for the outermost points.
 pub(super) fn check(partition: &Partition, x: Column, side: Side, elimination: &Elimination) -> Result<()> {

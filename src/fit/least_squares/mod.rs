@@ -10,10 +10,10 @@ pub(crate) mod residual;
 pub(crate) use constraints::Constraint;
 
 use super::points::{Ordinates, Partition, Side, Weights};
+use crate::column::Column;
 use crate::error::{Cause, Result, representable};
 use crate::linalg::{Band, Qr};
 use crate::memory;
-use crate::simd::Column;
 use constraints::Elimination;
 
 /// The points are sorted, finite and within the knots, which are clamped.

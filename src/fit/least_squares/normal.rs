@@ -4,11 +4,12 @@
 //! monomials of degree `2k`, and every B-spline one of `k + 1`. So the pass takes only those sums,
 //! and as all the combinations are non-negative, each entry keeps its relative accuracy.
 
+use crate::column::{BLOCK, Column, blocks};
 use crate::error::Result;
 use crate::fit::points::{Ordinates, Partition, Weights};
 use crate::linalg::Band;
 use crate::memory;
-use crate::simd::{BLOCK, Column, Kernel, Lanes, blocks, dispatch};
+use crate::simd::{Kernel, Lanes, dispatch};
 use crate::spline::basis;
 
 /// In scaled units.

@@ -1,11 +1,12 @@
 //! The QR factorisation of a spline's least-squares problem, one knot interval at a time.
 
+use crate::column::{BLOCK, Column, blocks};
 use crate::error::Result;
 use crate::fit::points::{Ordinates, Partition, Weights};
 use crate::linalg::{Panel, Qr};
 use crate::memory;
 use crate::order::{ANY_ORDER, known, with_order};
-use crate::simd::{BLOCK, Column, Kernel, Lanes, blocks, dispatch};
+use crate::simd::{Kernel, Lanes, dispatch};
 use crate::spline::basis;
 use std::ops::Range;
 

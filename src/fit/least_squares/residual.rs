@@ -1,10 +1,11 @@
 //! The residual of a spline, measured against the data.
 
+use crate::column::{BLOCK, Column, Real, blocks};
 use crate::error::{Result, representable};
 use crate::fit::points::{Ordinates, Partition, Weights};
 use crate::memory;
 use crate::order::{ANY_ORDER, known, with_order};
-use crate::simd::{BLOCK, Column, Kernel, Lanes, Real, blocks, dispatch};
+use crate::simd::{Kernel, Lanes, dispatch};
 use crate::spline::basis;
 
 /// In scaled units. The weights must be those of the squared residuals.

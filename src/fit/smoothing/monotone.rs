@@ -3,12 +3,12 @@
 //! and each of its steps is a banded least-squares problem.
 
 use super::Chain;
+use crate::column::Column;
 use crate::error::{Cause, Result};
 use crate::fit::least_squares::orthogonal;
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
 use crate::linalg::{Factor, Qr};
 use crate::memory;
-use crate::simd::Column;
 use crate::spline::basis;
 
 const ORDER: usize = 4;

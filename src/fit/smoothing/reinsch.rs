@@ -1,11 +1,11 @@
 //! Reinsch's own problem: the smoothest curve whose residual does not exceed a bound.
 
 use super::{Chain, Smoother, TOO_STIFF};
+use crate::column::Column;
 use crate::error::{Result, representable};
 use crate::fit::points::Ordinates;
 use crate::linalg::kalman::gap;
 use crate::memory;
-use crate::simd::Column;
 
 /// The coefficients of 1, h, h^2 and h^3 at each point, with h measured from it.
 ///

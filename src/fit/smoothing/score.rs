@@ -6,7 +6,8 @@
 use super::Chain;
 use crate::error::{Result, representable};
 use crate::linalg::kalman::{Covariance, Cycle, Mean};
-use crate::simd::{Dual, Kernel, Lanes, Number, dispatch};
+use crate::number::{Dual, Number};
+use crate::simd::{Kernel, Lanes, dispatch};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Score {

@@ -75,7 +75,7 @@ mod modes {
 }
 
 /// Compares in place, because `std::env` allocates and would abort if that failed.
-pub(super) fn variable_equals(name: &CStr, expected: &CStr) -> bool {
+pub(crate) fn variable_equals(name: &CStr, expected: &CStr) -> bool {
     // SAFETY: `name` is a C string, and `getenv` returns NULL or a C string that lives until the
     // environment changes, which no program may do while another thread reads it.
     unsafe {

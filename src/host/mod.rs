@@ -1,0 +1,7 @@
+//! The program that calls us: its floating-point modes, its environment variables and its threads.
+
+mod environment;
+mod threads;
+
+pub(crate) use environment::{variable_equals, with_default_arithmetic};
+pub(crate) use threads::run_together;
