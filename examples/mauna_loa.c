@@ -33,13 +33,14 @@ int main(int argc, char **argv) {
         int y, month, day, fields = sscanf(line, "%4d%2d%2d,%lf", &y, &month, &day, &ppm[n]);
         if (fields < 3) continue;
         year[n] = y + (month - 1) / 12.0 + (day - 1) / 365.25;
-        sigma[n++] = fields == 4 ? 0.35 : INFINITY; // An infinite sigma switches a blank week off.
+        sigma[n++] = fields == 4 ? 1 : INFINITY; // An infinite sigma switches a blank week off.
     }
     fclose(file);
 
     knotwork_options slow = KNOTWORK_OPTIONS_INIT, yearly = KNOTWORK_OPTIONS_INIT;
     slow.smoothing = KNOTWORK_DEGREES_OF_FREEDOM;
     slow.amount = 40;
+    slow.estimate_correlation = 1; // One week's departure from the trend is much like the last one's.
     yearly.period = 1;
     knotwork_free(fit(n, season, &slow, trend[0]));
     knotwork_free(fit(n, trend[0], &yearly, season));
@@ -48,11 +49,15 @@ int main(int argc, char **argv) {
         check(knotwork_eval(spline, derivative, n, year, trend[derivative]));
         check(knotwork_standard_errors(spline, derivative, n, year, error[derivative]));
     }
+    // The readings' sigma was only relative, so the errors are in units of the estimated noise.
+    knotwork_info info;
+    check(knotwork_describe(spline, &info, sizeof info));
+    const double band = 1.96 * info.noise;
     knotwork_free(spline);
 
     puts("year,ppm,trend,trend_band,growth,growth_band");
     for (size_t i = 0; i < n; i++)
         printf("%.3f,%.1f,%.3f,%.3f,%.3f,%.3f\n", year[i], isinf(sigma[i]) ? NAN : ppm[i], trend[0][i],
-               1.96 * error[0][i], trend[1][i], 1.96 * error[1][i]);
+               band * error[0][i], trend[1][i], band * error[1][i]);
     return 0;
 }

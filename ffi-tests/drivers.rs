@@ -4,6 +4,7 @@ mod harness;
 
 use harness::{FORTRAN_77_DRIVERS, LEGACY_C_OUTPUT, ROOT, Workshop, run};
 use std::path::Path;
+use std::process::Command;
 
 const OBJECTS: &str = env!("OUT_DIR");
 const LEAKS: &[&str] = &["--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
@@ -11,20 +12,24 @@ const LEAKS: &[&str] = &["--leak-check=full", "--errors-for-leak-kinds=definite,
 /// The first source decides the compiler. `test` keeps the folders of concurrent tests apart.
 fn link(test: &str, sources: &[&str], shared: bool) -> Workshop {
     let shop = Workshop::new(env!("CARGO_TARGET_TMPDIR"), &format!("{test}-{}-{shared}", sources[0]));
-    let libraries = std::env::current_exe().unwrap().parent().unwrap().to_owned();
     let mut command = shop.command(match sources[0].rsplit('.').next().unwrap() {
         "c" => "cc",
         "cpp" => "c++",
         _ => "gfortran",
     });
     command.args(sources.iter().map(|source| format!("{OBJECTS}/{source}.o")));
+    run(with_library(&mut command, shared));
+    shop
+}
+
+fn with_library(command: &mut Command, shared: bool) -> &mut Command {
+    let libraries = std::env::current_exe().unwrap().parent().unwrap().to_owned();
     if shared {
         command.arg("-L").arg(&libraries).args(["-lknotwork", &format!("-Wl,-rpath,{}", libraries.display())]);
     } else {
         command.arg(libraries.join("libknotwork.a")).args(["-Wl,--gc-sections,--strip-debug"]);
     }
-    run(command.args(["-lm", "-ldl", "-lpthread"]));
-    shop
+    command.args(["-lm", "-ldl", "-lpthread"])
 }
 
 /// With the static library, and with the shared one under valgrind.
@@ -65,6 +70,29 @@ fn c_and_cpp_drivers() {
 #[test]
 fn the_first_releases_interface_still_compiles_and_links() {
     prints(&["abi_1_0.c"], "ok\n");
+}
+
+/// Programs built against a frozen copy of each release's header, wrapper and module, as its users'
+/// binaries were. Valgrind sees any access past the end of their shorter structs.
+#[test]
+fn programs_built_for_earlier_releases_still_run() {
+    let releases: Vec<_> = std::fs::read_dir(Path::new(ROOT).join("ffi-tests/releases")).unwrap().flatten().collect();
+    assert!(!releases.is_empty());
+    for release in releases.iter().filter(|release| release.path().is_dir()) {
+        for (compiler, sources) in
+            [("cc", &["user.c"][..]), ("c++", &["user.cpp"]), ("gfortran", &["knotwork.f90", "user.f90"])]
+        {
+            let shop = Workshop::new(
+                env!("CARGO_TARGET_TMPDIR"),
+                &format!("release-{}-{compiler}", release.file_name().display()),
+            );
+            let mut command = shop.command(compiler);
+            command.args(["-Wall", "-Werror", "-I"]).arg(release.path());
+            command.args(sources.iter().map(|source| release.path().join(source)));
+            run(with_library(&mut command, true));
+            assert_eq!(run(&mut shop.valgrind(LEAKS)), "ok\n", "{sources:?} of {release:?}");
+        }
+    }
 }
 
 #[test]

@@ -112,12 +112,32 @@ static void later_options(void) {
     refuses(5, y, &later.known, KNOTWORK_INVALID_ARGUMENT, "later release");
 }
 
+// A quintic does not penalise a parabola, whatever the noise.
+static void noise(void) {
+    knotwork_options options = KNOTWORK_OPTIONS_INIT;
+    options.degree = 5, options.smoothing = KNOTWORK_KNOWN_NOISE, options.correlation = 0.5;
+    refuses(5, y, &options, KNOTWORK_INCOMPATIBLE_OPTIONS, "a missing sigma");
+    knotwork_spline *spline;
+    struct {
+        knotwork_info known;
+        double added;
+    } later = {.added = 1};
+    double curvature;
+    OK(knotwork_smooth(5, x, VALUES(4, 1, 0, 1, 4), VALUES(1, 1, 0, 1, 1), &options, &spline));
+    OK(knotwork_eval(spline, 2, 1, x, &curvature));
+    NEAR(curvature, 2, 1e-12);
+    OK(knotwork_describe(spline, &later.known, sizeof later));
+    CHECK(later.known.correlation == 0.5 && later.added == 0);
+    knotwork_free(spline);
+}
+
 int main(void) {
     x = VALUES(2, -1, 0, 1, -2);
     y = VALUES(2, 2, 0, -2, -2); // x^3 - 3x
     queries();
     failures();
     later_options();
+    noise();
     CHECK(strlen(knotwork_version()) >= 5 && strlen(knotwork_simd_level()) >= 4);
     puts("ok");
     return 0;

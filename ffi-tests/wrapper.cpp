@@ -37,8 +37,19 @@ int main() {
     NEAR(copy.with_outside(KNOTWORK_OUTSIDE_POLYNOMIAL)(3), 18, 1e-12);
     NEAR(knotwork::smooth_columns({0, 1}, {0, 1, 5, 3}, 2).at(1)(0.5), 4, 1e-14);
 
+    // A quintic does not penalise a parabola, whatever the noise.
+    knotwork::options quintic;
+    quintic.degree = 5;
+    quintic.smoothing = KNOTWORK_KNOWN_NOISE;
+    quintic.correlation = 0.5;
+    const auto parabola = knotwork::smooth(x, {4, 1, 0, 1, 4}, {1, 1, 0, 1, 1}, quintic);
+    NEAR(parabola(0.5, 2), 2, 1e-12);
+    CHECK(parabola.describe().correlation == 0.5);
+    quintic.estimate_correlation = true;
+    CHECK(throws(KNOTWORK_INCOMPATIBLE_OPTIONS, "set only one", [&] { knotwork::smooth(x, y, {}, quintic); }));
+
     CHECK(throws(KNOTWORK_OUTSIDE_DOMAIN, "3.0", [&] { copy.with_outside(KNOTWORK_OUTSIDE_ERROR)(3); }));
     CHECK(throws(KNOTWORK_INVALID_ARGUMENT, "length of y", [&] { knotwork::smooth(x, {1, 2}); }));
-    CHECK(throws(KNOTWORK_INVALID_ARGUMENT, "sigma[1]", [&] { knotwork::smooth(x, y, {1, 0, 1, 1, 1}); }));
+    CHECK(throws(KNOTWORK_INVALID_ARGUMENT, "sigma[1]", [&] { knotwork::smooth(x, y, {1, -1, 1, 1, 1}); }));
     puts("ok");
 }

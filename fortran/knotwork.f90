@@ -22,7 +22,7 @@ module knotwork
   integer, parameter, public :: KNOTWORK_SMOOTHING_SPLINE = 0, KNOTWORK_AUTOMATIC_KNOTS = 1, &
     KNOTWORK_LEAST_SQUARES = 2, KNOTWORK_INTERPOLATION = 3
   integer, parameter, public :: KNOTWORK_AUTOMATIC = 0, KNOTWORK_REML = 1, KNOTWORK_GCV = 2, KNOTWORK_RESIDUAL = 3, &
-    KNOTWORK_PENALTY = 4, KNOTWORK_DEGREES_OF_FREEDOM = 5
+    KNOTWORK_PENALTY = 4, KNOTWORK_DEGREES_OF_FREEDOM = 5, KNOTWORK_KNOWN_NOISE = 6
   integer, parameter, public :: KNOTWORK_UNCONSTRAINED = 0, KNOTWORK_INCREASING = 1, KNOTWORK_DECREASING = 2
   integer, parameter, public :: KNOTWORK_OUTSIDE_DEFAULT = 0, KNOTWORK_OUTSIDE_LINEAR = 1, KNOTWORK_OUTSIDE_ERROR = 2, &
     KNOTWORK_OUTSIDE_CONSTANT = 3, KNOTWORK_OUTSIDE_POLYNOMIAL = 4, KNOTWORK_OUTSIDE_PERIODIC = 5
@@ -47,13 +47,15 @@ module knotwork
     real(dp), allocatable :: knots(:)
     type(knotwork_end_condition), allocatable :: end_conditions(:)
     integer :: threads = 1
+    real(dp) :: correlation = 0
+    logical :: estimate_correlation = .false.
   end type
 
   type, bind(c), public :: knotwork_info
     integer(c_int) :: degree = 0, outside = 0
     real(dp) :: lower = 0, upper = 0
     integer(c_size_t) :: knot_count = 0, bytes = 0, points = 0, outliers = 0
-    real(dp) :: residual = 0, penalty = 0, degrees_of_freedom = 0, noise = 0
+    real(dp) :: residual = 0, penalty = 0, degrees_of_freedom = 0, noise = 0, correlation = 0
   end type
 
   type, public :: knotwork_extremum
@@ -86,6 +88,8 @@ module knotwork
     integer(c_size_t) :: end_condition_count = 0
     type(c_ptr) :: end_conditions = c_null_ptr
     integer(c_size_t) :: threads
+    real(dp) :: correlation
+    integer(c_int) :: estimate_correlation, shape = 0
   end type
 
   interface
@@ -406,7 +410,8 @@ contains
     for_c = c_options(size=0, method=options%method, degree=options%degree, smoothing=options%smoothing, &
                       monotone=options%monotone, robust=merge(1, 0, options%robust), outside=options%outside, &
                       amount=options%amount, period=options%period, lower=options%lower, upper=options%upper, &
-                      threads=max(options%threads, 1))
+                      threads=max(options%threads, 1), correlation=options%correlation, &
+                      estimate_correlation=merge(1, 0, options%estimate_correlation))
     for_c%size = c_sizeof(for_c)
     if (allocated(options%knots)) for_c%knot_count = length(options%knots)
     if (for_c%knot_count > 0) for_c%knots = c_loc(options%knots)

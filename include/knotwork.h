@@ -40,7 +40,7 @@ typedef enum knotwork_status {
 
 // The kind of spline to fit.
 typedef enum knotwork_method {
-  // The cubic smoothing spline: a knot at every point, and a penalty on curvature.
+  // The smoothing spline: a knot at every point, and a penalty on derivative (degree + 1) / 2.
   KNOTWORK_SMOOTHING_SPLINE = 0,
   // Dierckx's spline of any degree, with few knots, placed automatically.
   KNOTWORK_AUTOMATIC_KNOTS = 1,
@@ -50,9 +50,10 @@ typedef enum knotwork_method {
   KNOTWORK_INTERPOLATION = 3,
 } knotwork_method;
 
-// How the amount of smoothing is set. Automatic knots take the first rule or a residual.
+// How the amount of smoothing is set. Automatic knots take the first rule, a residual or known noise.
 typedef enum knotwork_smoothing {
-  // From the data: REML; for automatic knots, the residual of the noise that REML estimates.
+  // From the data: it estimates the noise, and then smooths as KNOTWORK_KNOWN_NOISE does. Like
+  // REML and GCV, it ignores the scale of sigma.
   KNOTWORK_AUTOMATIC = 0,
   // Restricted maximum likelihood.
   KNOTWORK_REML = 1,
@@ -60,10 +61,12 @@ typedef enum knotwork_smoothing {
   KNOTWORK_GCV = 2,
   // The smoothest spline whose sum of ((y - s(x)) / sigma)^2 is at most `amount`.
   KNOTWORK_RESIDUAL = 3,
-  // Minimises that sum plus `amount` times the integral of s''(x)^2.
+  // Minimises that sum plus `amount` times the integral of the square of derivative (degree + 1) / 2.
   KNOTWORK_PENALTY = 4,
-  // `amount` degrees of freedom: from 2 (1 if periodic) to the number of distinct x.
+  // `amount` degrees of freedom: from (degree + 1) / 2 (1 if periodic) to the number of distinct x.
   KNOTWORK_DEGREES_OF_FREEDOM = 5,
+  // From the data, with sigma taken as the true standard deviation.
+  KNOTWORK_KNOWN_NOISE = 6,
 } knotwork_smoothing;
 
 // The direction of a monotone fit.
@@ -120,7 +123,7 @@ typedef struct knotwork_options {
   size_t size;
   // A knotwork_method.
   int method;
-  // From 1 to 25; 0 means 3. The smoothing spline is always cubic.
+  // From 1 to 25; 0 means 3. For the smoothing spline it is odd, and at most 11.
   int degree;
   // A knotwork_smoothing.
   int smoothing;
@@ -148,6 +151,13 @@ typedef struct knotwork_options {
   const struct knotwork_end_condition *end_conditions;
   // The most threads that knotwork_smooth_columns may use. The results do not depend on it.
   size_t threads;
+  // If not 0, the smoothing spline's noise is first-order autoregressive, with this correlation,
+  // between -1 and 1, across the median gap in x.
+  double correlation;
+  // If not 0, the same with the correlation estimated from the data.
+  int estimate_correlation;
+  // Must be 0.
+  int shape;
 } knotwork_options;
 
 // A spline's shape, and how its fit came out. Later releases only add fields at the end.
@@ -169,15 +179,17 @@ typedef struct knotwork_info {
   size_t points;
   // The number of further points that a robust fit rejected.
   size_t outliers;
-  // The sum of ((y - s(x)) / sigma)^2 over the points used.
+  // The sum of ((y - s(x)) / sigma)^2 over the points used, with any correlation taken out.
   double residual;
   // The weight on roughness, in the data's units: 0 if there is none, and at most DBL_MAX.
   double penalty;
   // The trace of the matrix that takes the data to the fitted values.
   double degrees_of_freedom;
-  // sqrt(residual / (points - degrees_of_freedom)), or 0 for an exact fit. It estimates the
-  // noise's standard deviation, in units of sigma if that was given.
+  // The noise's standard deviation, in units of sigma if that was given; 0 if nothing is left to
+  // estimate it from. It is sqrt(residual / (points - degrees_of_freedom)) unless that would mislead.
   double noise;
+  // The correlation of the noise that the fit allowed for, given or estimated.
+  double correlation;
 } knotwork_info;
 
 // Fits a spline.
@@ -186,7 +198,7 @@ typedef struct knotwork_info {
 // - x: n abscissae, which may be unsorted and tied
 // - y: n ordinates
 // - sigma: their n standard deviations, or NULL for equal and unknown. An infinite sigma switches
-//   its point off, whatever its x and y
+//   its point off, whatever its x and y, and a sigma of 0 pins the curve to it
 // - options: the settings, or NULL for a cubic smoothing spline, smoothed as the data suggest
 // - out: receives the spline, for knotwork_free; NULL on failure
 enum knotwork_status knotwork_smooth(size_t n, const double *x, const double *y, const double *sigma,
@@ -306,7 +318,7 @@ const char *knotwork_version(void);
 const char *knotwork_simd_level(void);
 
 // The default settings: knotwork_options options = KNOTWORK_OPTIONS_INIT;
-#define KNOTWORK_OPTIONS_INIT {sizeof(knotwork_options), 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0, NULL, 0, NULL, 0}
+#define KNOTWORK_OPTIONS_INIT {sizeof(knotwork_options), 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0, NULL, 0, NULL, 0, 0.0, 0, 0}
 
 // The Fortran routines. Every argument goes by reference, and arrays are column-major. Inputs are
 // never written, and one array may be passed twice. After a failure, see knotwork_last_error().

@@ -56,6 +56,8 @@ struct options {
     std::vector<double> knots;
     std::vector<knotwork_end_condition> end_conditions;
     std::size_t threads = 1;
+    double correlation = 0;
+    bool estimate_correlation = false;
 };
 
 struct extremum {
@@ -181,6 +183,8 @@ inline std::vector<spline> smooth_columns(values x, values y, std::size_t column
     raw.end_condition_count = settings.end_conditions.size();
     raw.end_conditions = settings.end_conditions.data();
     raw.threads = settings.threads;
+    raw.correlation = settings.correlation;
+    raw.estimate_correlation = settings.estimate_correlation;
 
     // Every handle gets an owner before anything else can throw.
     std::vector<knotwork_spline *> handles(columns);

@@ -53,6 +53,8 @@ pub(crate) enum Cause {
     Outside { place: Place, value: f64, lower: f64, upper: f64 },
     #[error("out of memory")]
     OutOfMemory,
+    #[error("the points barely determine the spline on these knots, and rounding errors would swamp it")]
+    Singular,
     #[error("{0}")]
     Numerical(&'static str),
     #[error("{0}")]
@@ -75,7 +77,7 @@ impl Error {
             Cause::BelowFloor { .. } => ErrorKind::UnreachableTarget,
             Cause::Outside { .. } => ErrorKind::OutsideDomain,
             Cause::OutOfMemory => ErrorKind::OutOfMemory,
-            Cause::Numerical(_) => ErrorKind::Numerical,
+            Cause::Singular | Cause::Numerical(_) => ErrorKind::Numerical,
             Cause::Unavailable(_) => ErrorKind::Unavailable,
         }
     }

@@ -34,6 +34,46 @@ pub(crate) trait Number: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Ou
     fn shifted(self, addend: f64) -> Self {
         self + self.constant(addend)
     }
+
+    /// Zero instead of a number that has decayed so far that its square would be subnormal, and slow.
+    #[inline(always)]
+    fn flushed(self) -> Self {
+        self.shifted(FLUSH).shifted(-FLUSH)
+    }
+
+    /// The rotation that adds `weight * leading^2` to a positive pivot.
+    #[inline(always)]
+    fn turn(pivot: Self, leading: Self, weight: Self) -> Turn<Self> {
+        let weighted = weight * leading;
+        let sum = weighted.times_plus(leading, pivot);
+        let inverse = sum.reciprocal();
+        let kept = pivot * inverse;
+        Turn { leading, pivot: sum, kept, taken: weighted * inverse, weight: weight * kept }
+    }
+}
+
+/// Adding and subtracting these leaves nothing below about 1e-116, and 1e-296.
+const FLUSH: f64 = 1e-100;
+const FLUSH_RATE: f64 = 1e-280;
+
+/// A Givens rotation without square roots (Gentleman 1973), of an incoming row into a stored one.
+#[derive(Clone, Copy)]
+pub(crate) struct Turn<N> {
+    leading: N,
+    /// The stored row's new weight, and what is left of the incoming row's.
+    pub pivot: N,
+    pub weight: N,
+    /// The factors of the two rows in the new stored one.
+    kept: N,
+    pub taken: N,
+}
+
+impl<N: Number> Turn<N> {
+    #[inline(always)]
+    pub(crate) fn apply(&self, stored: &mut N, incoming: &mut N) {
+        (*stored, *incoming) =
+            (self.kept.times_plus(*stored, self.taken * *incoming), *incoming - self.leading * *stored);
+    }
 }
 
 impl Number for f64 {
@@ -127,5 +167,36 @@ impl<N: Number> Number for Dual<N> {
     #[inline(always)]
     fn shifted(self, addend: f64) -> Self {
         Self { value: self.value.shifted(addend), rate: self.rate }
+    }
+
+    /// A rate can rightly be far smaller than its value.
+    #[inline(always)]
+    fn flushed(self) -> Self {
+        Self { value: self.value.flushed(), rate: self.rate.shifted(FLUSH_RATE).shifted(-FLUSH_RATE) }
+    }
+
+    /// The rates are rearranged so that none cancels when one row outweighs the other. For the
+    /// weight left over that means differentiating `1 / left = 1 / weight + leading^2 / pivot`.
+    #[inline(always)]
+    fn turn(pivot: Self, leading: Self, weight: Self) -> Turn<Self> {
+        let weighted = weight.value * leading.value;
+        let sum = weighted.times_plus(leading.value, pivot.value);
+        let inverse = sum.reciprocal();
+        let (kept, taken) = (pivot.value * inverse, weighted * inverse);
+        let (left, lost) = (weight.value * kept, taken * leading.value);
+        let (by_weight, by_leading) = (weight.rate * leading.value, weight.value * leading.rate);
+        let added = leading.value * (by_weight + by_leading + by_leading);
+        let by_pivot = taken * pivot.rate;
+        let left_rate = kept.times_plus(kept * weight.rate, taken * (by_pivot - (left + left) * leading.rate));
+        Turn {
+            leading,
+            pivot: Self { value: sum, rate: pivot.rate + added },
+            weight: Self { value: left, rate: left_rate },
+            kept: Self { value: kept, rate: (pivot.rate * lost - kept * added) * inverse },
+            taken: Self {
+                value: taken,
+                rate: (by_weight.times_plus(kept, by_leading * (kept - lost)) - by_pivot) * inverse,
+            },
+        }
     }
 }

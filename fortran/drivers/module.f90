@@ -51,6 +51,14 @@ contains
     info = lines(2)%describe()
     call check(info%degree == 1 .and. info%points == 21 .and. info%knot_count == 5, 'description')
     call neard(info%degrees_of_freedom, 2.0_dp, 'degrees of freedom')
+
+    options = knotwork_options(degree=5, smoothing=KNOTWORK_KNOWN_NOISE, correlation=0.5_dp)
+    call knotwork_smooth(x(21:1:-2), x(::2)**2, s, 1 + abs(x(::2)), options)
+    info = s%describe()
+    call neard(s%eval(0.3_dp, derivative=2) + info%correlation, 2.5_dp, 'a quintic does not penalise a parabola')
+    options%estimate_correlation = .true.
+    call knotwork_smooth(x, x, s, options=options, status=status)
+    call check(status == KNOTWORK_INCOMPATIBLE_OPTIONS, 'a correlation both given and estimated')
   end subroutine
 
   subroutine ownership()
@@ -97,7 +105,7 @@ contains
   subroutine legacy_interfaces()
     real, allocatable :: xs(:), t(:), c(:), s(:), a(:), b(:), d(:), work(:)
     real(dp), allocatable :: cd(:), pp(:, :), sdc(:), f(:)
-    real(dp) :: sdy, bc(2, 4)
+    real(dp) :: sdy, bc(2, 4), ends(3)
     integer :: n, nk1, ier, np, nf
 
     allocate (xs(21), t(25), c(21), s(2), a(21), b(21), d(21), work(8), cd(5), pp(5, 3), sdc(5), f(1))
@@ -110,9 +118,10 @@ contains
     call smooth(1, 21, xs, 2*xs, 1 + 0*xs, 1.0, a, b, c, d)
     call check(all(abs(b - 2) < 1e-5), 'SMOOTH')
     bc = 0
-    call splfit([x, x**2], 21, 2, x(::10), 3, bc, cd, pp, np, sdy, sdc, ier)
+    ends = x(::10)
+    call splfit([x, x**2], 21, 2, ends, 3, bc, cd, pp, np, sdy, sdc, ier)
     nf = 1
-    call splval(x(::10), 3, cd, pp, np, sdc, [1.5_dp], 1, 0, f, nf, ier)
+    call splval(ends, 3, cd, pp, np, sdc, [1.5_dp], 1, 0, f, nf, ier)
     call neard(f(1), 2.25_dp, 'SPLFIT and SPLVAL')
   end subroutine
 

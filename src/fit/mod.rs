@@ -3,26 +3,30 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod automatic_knots;
+mod checks;
+mod copies;
+mod folding;
 pub(crate) mod least_squares;
 mod observations;
 mod options;
 pub(crate) mod points;
 mod pooling;
 pub(crate) mod smoothing;
+mod units;
 
-pub use options::{End, EndCondition, Fit, Method, Monotone, Smoothing};
+pub use options::{Correlation, End, EndCondition, Fit, Method, Monotone, Smoothing};
 
 use crate::error::{Cause, Error, Result};
 use crate::host::with_default_arithmetic;
 use crate::spline::{MAX_KNOTS, Spline};
 use crate::{memory, parallel};
-use observations::Observations;
+use observations::{EXACT, Observations};
 
 impl Fit<'_> {
     /// Fits one spline. x may be unsorted and tied.
     ///
     /// `sigma` is each point's standard deviation. None means equal and unknown, and an infinite
-    /// sigma switches its point off, whatever its x and y.
+    /// sigma switches its point off, whatever its x and y. A sigma of 0 pins the curve to its point.
     pub fn fit(&self, x: &[f64], y: &[f64], sigma: Option<&[f64]>) -> Result<Spline> {
         Ok(self.fit_columns(x, y, 1, sigma)?.swap_remove(0))
     }
@@ -38,18 +42,22 @@ impl Fit<'_> {
     /// ```
     pub fn fit_columns(&self, x: &[f64], y: &[f64], columns: usize, sigma: Option<&[f64]>) -> Result<Vec<Spline>> {
         with_default_arithmetic(|| {
-            self.check()?;
+            self.check(sigma.is_some())?;
             check_lengths(x.len(), y.len(), columns, sigma.map(<[f64]>::len))?;
             let data = Observations::new(x, sigma, self.period)?;
             if data.x.is_empty() {
                 return Err(Cause::TooFewPoints { found: 0, needed: 2 }.into());
             }
             let starts = memory::collect((0..columns).map(|column| column * x.len()))?;
-            match self.method {
+            let splines = match self.method {
                 Method::Smoothing => smoothing::columns::fit(self, &data, y, &starts),
                 Method::AutomaticKnots => automatic_knots::columns::fit(self, &data, y, &starts),
                 Method::LeastSquares | Method::Interpolation => least_squares::columns::fit(self, &data, y, &starts),
+            }?;
+            for (spline, &start) in splines.iter().zip(&starts) {
+                check_exact_points(spline, &data, &y[start..])?;
             }
+            Ok(splines)
         })
     }
 
@@ -74,6 +82,24 @@ impl Fit<'_> {
         }
         Ok((lower, upper))
     }
+}
+
+/// A fit can be unable to pass through every point whose sigma is 0.
+fn check_exact_points(spline: &Spline, data: &Observations, y: &[f64]) -> Result<()> {
+    /// Relative to the spline's largest coefficient.
+    const ROUNDING: f64 = 1e-9;
+    let mut exact = (0..data.x.len()).filter(|&point| data.variances[point] == EXACT).peekable();
+    if exact.peek().is_none() {
+        return Ok(());
+    }
+    let size = spline.coefficients().iter().fold(0.0, |size: f64, coefficient| size.max(coefficient.abs()));
+    for point in exact {
+        let index = data.origin(point);
+        if (spline.value(data.x[point])? - y[index]).abs() > ROUNDING * size {
+            return Err(Error::value(("sigma", index), 0.0, "pins a point that this fit cannot pass through"));
+        }
+    }
+    Ok(())
 }
 
 fn check_lengths(points: usize, values: usize, columns: usize, sigmas: Option<usize>) -> Result<()> {

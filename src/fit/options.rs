@@ -1,14 +1,12 @@
-//! What can be asked of a fit, and which requests make sense together.
+//! What can be asked of a fit.
 
-use crate::error::{Cause, Error, Result, finite};
-use crate::order::MAX_DEGREE;
-use crate::spline::{MAX_KNOTS, Outside};
+use crate::spline::Outside;
 
 /// The kind of spline to fit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The cubic smoothing spline: a knot at every point, and a penalty on curvature.
+    /// The smoothing spline: a knot at every point, and a penalty on derivative `(degree + 1) / 2`.
     #[default]
     Smoothing,
     /// Dierckx's spline of any degree, with few knots, placed automatically.
@@ -23,8 +21,8 @@ pub enum Method {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Smoothing {
-    /// From the data: REML for the smoothing spline; for automatic knots, the residual that the
-    /// noise estimated by REML would leave.
+    /// From the data: it estimates the noise, and then smooths as [`KnownNoise`](Self::KnownNoise)
+    /// does. Like REML and GCV, it ignores the scale of sigma.
     #[default]
     Automatic,
     /// Restricted maximum likelihood.
@@ -33,10 +31,31 @@ pub enum Smoothing {
     Gcv,
     /// The smoothest spline whose sum of `((y - s(x)) / sigma)^2` is at most this.
     Residual(f64),
-    /// Minimises that sum plus this times the integral of `s''(x)^2`.
+    /// Minimises that sum plus this times the integral of the square of derivative `(degree + 1) / 2`.
     Penalty(f64),
-    /// From 2 (a line; 1 if periodic) to the number of distinct x (interpolation).
+    /// From `(degree + 1) / 2` (1 if periodic) to the number of distinct x (interpolation).
     DegreesOfFreedom(f64),
+    /// From the data, with sigma taken as the true standard deviation.
+    KnownNoise,
+}
+
+impl Smoothing {
+    pub(crate) fn is_from_the_data(self) -> bool {
+        matches!(self, Self::Automatic | Self::Reml | Self::Gcv | Self::KnownNoise)
+    }
+}
+
+/// How the noise of neighbouring points is related.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Correlation {
+    /// Not at all.
+    #[default]
+    Independent,
+    /// First-order autoregressive, with this correlation, between -1 and 1, across the median gap in x.
+    Given(f64),
+    /// The same, with the correlation estimated from the data.
+    Estimated,
 }
 
 /// The direction of a monotone fit.
@@ -90,6 +109,7 @@ pub struct Fit<'a> {
     pub(crate) period: Option<f64>,
     pub(crate) monotone: Option<Monotone>,
     pub(crate) robust: bool,
+    pub(crate) correlation: Correlation,
     pub(crate) outside: Option<Outside>,
     pub(crate) threads: usize,
 }
@@ -113,6 +133,7 @@ impl<'a> Fit<'a> {
             period: None,
             monotone: None,
             robust: false,
+            correlation: Correlation::Independent,
             outside: None,
             threads: 1,
         }
@@ -123,12 +144,12 @@ impl<'a> Fit<'a> {
         Self { method, ..self }
     }
 
-    /// From 1 to [`MAX_DEGREE`]; 3 by default, and always for the smoothing spline.
+    /// From 1 to [`MAX_DEGREE`](crate::MAX_DEGREE), and for the smoothing spline odd and at most 11. 3 by default.
     pub const fn degree(self, degree: usize) -> Self {
         Self { degree, ..self }
     }
 
-    /// Any rule for the smoothing spline; [`Smoothing::Residual`] for automatic knots.
+    /// Any rule for the smoothing spline. Automatic knots take the default, a residual or known noise.
     pub const fn smoothing(self, smoothing: Smoothing) -> Self {
         Self { smoothing, ..self }
     }
@@ -164,6 +185,11 @@ impl<'a> Fit<'a> {
         Self { robust, ..self }
     }
 
+    /// Makes the smoothing spline and its standard errors allow for correlated noise.
+    pub const fn correlation(self, correlation: Correlation) -> Self {
+        Self { correlation, ..self }
+    }
+
     /// What the spline does beyond its interval: by default linear, or periodic for a periodic fit.
     pub const fn outside(self, outside: Outside) -> Self {
         Self { outside: Some(outside), ..self }
@@ -177,80 +203,5 @@ impl<'a> Fit<'a> {
 
     pub(crate) fn extension(&self) -> Outside {
         self.outside.unwrap_or(if self.period.is_some() { Outside::Periodic } else { Outside::Linear })
-    }
-
-    pub(super) fn check(&self) -> Result<()> {
-        self.check_values()?;
-        let (smooths, places_knots) = (self.method == Method::Smoothing, self.method == Method::AutomaticKnots);
-        let method = match self.method {
-            Method::Smoothing => "the smoothing spline",
-            Method::AutomaticKnots => "automatic knots",
-            Method::LeastSquares => "least squares",
-            Method::Interpolation => "interpolation",
-        };
-        let (interpolates, by_residual) =
-            (self.method == Method::Interpolation, matches!(self.smoothing, Smoothing::Residual(_)));
-        let rule_applies = smooths || self.smoothing == Smoothing::Automatic || (places_knots && by_residual);
-        let fixes_value = self.end_conditions.iter().any(|condition| condition.derivative == 0);
-        let conflicts = [
-            (smooths && self.degree != 3, "a degree other than 3", method),
-            (!rule_applies, "this smoothing rule", method),
-            ((smooths || places_knots) && !self.knots.is_empty(), "given knots", method),
-            ((smooths || places_knots) && !self.end_conditions.is_empty(), "end conditions", method),
-            (interpolates && fixes_value, "an end condition on the value", method),
-            ((smooths || interpolates) && self.domain.is_some(), "a given domain", method),
-            (!smooths && self.period.is_some(), "a period", method),
-            (!smooths && self.monotone.is_some(), "a monotone fit", method),
-            (!smooths && self.robust, "a robust fit", method),
-            (self.period.is_some() && self.monotone.is_some(), "a period", "a monotone fit"),
-            (self.robust && by_residual, "a robust fit", "a target residual"),
-        ];
-        conflicts
-            .iter()
-            .find(|conflict| conflict.0)
-            .map_or(Ok(()), |&(_, first, second)| Err(Cause::Incompatible(first, second).into()))
-    }
-
-    fn check_values(&self) -> Result<()> {
-        if !(1..=MAX_DEGREE).contains(&self.degree) {
-            return Err(Error::count("degree", self.degree, "is not between 1 and 25"));
-        }
-        if self.knots.len() > MAX_KNOTS {
-            return Err(Error::count("the number of knots", self.knots.len(), "is above the limit of 1e9"));
-        }
-        if let Smoothing::Residual(amount) | Smoothing::Penalty(amount) | Smoothing::DegreesOfFreedom(amount) =
-            self.smoothing
-            && (amount.is_nan() || amount < 0.0)
-        {
-            return Err(Error::value("the amount of smoothing", amount, "is negative or not a number"));
-        }
-        if let Some(period) = self.period
-            && finite("period", period)? <= 0.0
-        {
-            return Err(Error::value("period", period, "is not positive"));
-        }
-        if let Some((lower, upper)) = self.domain
-            && finite("lower", lower)? >= finite("upper", upper)?
-        {
-            return Err(Error::value("upper", upper, "is not above lower"));
-        }
-        if self.end_conditions.len() > 2 * (self.degree + 1) {
-            return Err(Error::count(
-                "the number of end conditions",
-                self.end_conditions.len(),
-                "is above 2 * (degree + 1)",
-            ));
-        }
-        for (index, condition) in self.end_conditions.iter().enumerate() {
-            finite(("the value of end_conditions", index), condition.value)?;
-            if condition.derivative > self.degree {
-                return Err(Error::count(
-                    ("the derivative of end_conditions", index),
-                    condition.derivative,
-                    "is above the degree",
-                ));
-            }
-        }
-        Ok(())
     }
 }

@@ -33,14 +33,25 @@ impl Factor {
 
     /// Replaces `v` by `(U' D)^-1 v`, and returns `v' (U' D U)^-1 v`.
     pub(crate) fn forward(&self, vector: &mut [f64]) -> f64 {
-        with_order!(self.0.width(), WIDTH => self.forward_with::<WIDTH>(vector))
+        Self::forward_in(self.0.entries(), self.0.width(), vector)
+    }
+
+    /// [`Self::forward`], for a factor that is given by its rows.
+    pub(crate) fn forward_in(rows: &[f64], width: usize, vector: &mut [f64]) -> f64 {
+        with_order!(width, WIDTH => Self::forward_with(rows, known::<WIDTH>(width), vector))
+    }
+
+    /// The rows of the factor of the matrix over `divisor`.
+    pub(crate) fn rows_over(&self, divisor: f64) -> Result<Vec<f64>> {
+        let mut rows = crate::memory::copy(self.0.entries())?;
+        rows.iter_mut().step_by(self.0.width()).for_each(|pivot| *pivot /= divisor);
+        Ok(rows)
     }
 
     #[inline(always)]
-    fn forward_with<const WIDTH: usize>(&self, vector: &mut [f64]) -> f64 {
-        let width = known::<WIDTH>(self.0.width());
+    fn forward_with(rows: &[f64], width: usize, vector: &mut [f64]) -> f64 {
         let mut form = 0.0;
-        for (index, row) in self.0.entries().chunks_exact(width).enumerate() {
+        for (index, row) in rows.chunks_exact(width).enumerate() {
             let leading = vector[index];
             for_band(&mut vector[index..], row, |value, entry| *value -= entry * leading);
             vector[index] = leading / row[0];

@@ -1,11 +1,11 @@
-//! Banded linear algebra. Cholesky and QR both produce a [`Factor`], so they share their solves.
+//! Banded linear algebra, and the filters of the smoothing spline. Cholesky and QR both produce a [`Factor`], so they share their solves.
 
 #![forbid(unsafe_code)]
 
 mod band;
 mod factor;
+pub(crate) mod filter;
 mod gram_schmidt;
-pub(crate) mod kalman;
 mod qr;
 
 pub(crate) use band::Band;

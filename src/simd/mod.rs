@@ -68,6 +68,21 @@ pub(crate) fn level_name() -> &'static CStr {
     chosen_level().0
 }
 
+/// For a kernel that uses only four lanes, which need not be compiled again for eight.
+#[inline]
+pub(crate) fn dispatch_narrow<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(target_arch = "x86_64")]
+    if let (Level::Avx512(_) | Level::Avx2(_), Some(token)) = (chosen_level().1, fearless_simd::Level::new().as_avx2())
+    {
+        return wide::run::<_, fearless_simd::f64x4<_>, _>(token, kernel);
+    }
+    #[cfg(target_arch = "aarch64")]
+    if let Level::Neon(token) = chosen_level().1 {
+        return wide::run::<_, fearless_simd::f64x4<_>, _>(token, kernel);
+    }
+    Portable::<4>::run(kernel)
+}
+
 #[inline]
 pub(crate) fn dispatch<K: Kernel>(kernel: K) -> K::Output {
     match chosen_level().1 {

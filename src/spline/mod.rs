@@ -5,7 +5,6 @@
 pub(crate) mod basis;
 pub(crate) mod borrowed;
 mod evaluate;
-mod filter_errors;
 mod integrate;
 pub(crate) mod knots;
 pub(crate) mod local;
@@ -48,21 +47,32 @@ pub enum Outside {
 impl Outside {
     /// In the order of declaration.
     pub(crate) const ALL: [Self; 5] = [Self::Linear, Self::Error, Self::Constant, Self::Polynomial, Self::Periodic];
+
+    /// How many terms of Taylor's series at the nearer end are followed.
+    fn kept_terms(self, order: usize) -> usize {
+        match self {
+            Self::Constant => 1,
+            Self::Linear => order.min(2),
+            Self::Polynomial | Self::Error | Self::Periodic => order,
+        }
+    }
 }
 
 /// How a fit came out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
-    /// The sum of `((y - s(x)) / sigma)^2` over the points that were used.
+    /// The sum of `((y - s(x)) / sigma)^2` over the points that were used, with any correlation taken out.
     pub residual: f64,
     /// The weight on roughness, in the data's units: 0 if there is none, and at most `f64::MAX`.
     pub penalty: f64,
     /// The trace of the matrix that takes the data to the fitted values.
     pub degrees_of_freedom: f64,
-    /// `sqrt(residual / (points - degrees_of_freedom))`, or 0 for an exact fit. It estimates the
-    /// noise's standard deviation, in units of sigma if that was given.
+    /// The noise's standard deviation, in units of sigma if that was given; 0 if nothing is left to
+    /// estimate it from. It is `sqrt(residual / (points - degrees_of_freedom))` unless that would mislead.
     pub noise: f64,
+    /// The correlation of the noise that the fit allowed for, given or estimated.
+    pub correlation: f64,
     /// The number of points that were used.
     pub points: usize,
     /// The number of further points that a robust fit rejected.
@@ -204,6 +214,11 @@ impl Spline {
     /// The integral between two limits. It changes sign with their order.
     pub fn integral(&self, from: f64, to: f64) -> Result<f64> {
         self.with_view(|view| view.integral(from, to))
+    }
+
+    /// The standard error of [`integral`](Self::integral).
+    pub fn integral_error(&self, from: f64, to: f64) -> Result<f64> {
+        self.with_view(|view| view.integral_error(from, to))
     }
 
     /// Every point of the interval where the spline equals `level`, once and in increasing order.

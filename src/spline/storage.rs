@@ -21,7 +21,7 @@ const KNOT_COUNT: usize = 2;
 const INNER_PIECES: usize = 3;
 const OUTSIDE: usize = 4;
 const REPORT: usize = 5;
-const HEADER_LEN: usize = REPORT + 6;
+const HEADER_LEN: usize = REPORT + 7;
 
 /// A borrowed spline, with its block taken apart.
 #[derive(Clone, Copy)]
@@ -59,10 +59,10 @@ impl<'a> View<'a> {
     }
 
     pub(crate) fn report(&self) -> Option<Report> {
-        let [residual, penalty, degrees_of_freedom, noise, points, outliers] =
+        let [residual, penalty, degrees_of_freedom, noise, correlation, points, outliers] =
             std::array::from_fn(|at| self.words[REPORT + at]);
         let (points, outliers) = (points as usize, outliers as usize);
-        (points > 0).then_some(Report { residual, penalty, degrees_of_freedom, noise, points, outliers })
+        (points > 0).then_some(Report { residual, penalty, degrees_of_freedom, noise, correlation, points, outliers })
     }
 
     pub(crate) fn with_outside(&self, outside: Outside) -> Result<Spline> {
@@ -72,6 +72,22 @@ impl<'a> View<'a> {
         table::extend(rows, self.table.order, self.table.domain(), outside);
         words[OUTSIDE] = outside as usize as f64;
         Ok(Spline { words })
+    }
+}
+
+impl Spline {
+    /// The same spline, whose errors are measured from a better fit to its data.
+    pub(crate) fn with_reference(self, reference: &Self) -> Result<Self> {
+        let view = self.view();
+        let own = Uncertainty::load(view.uncertainty).filter(|_| !reference.view().uncertainty.is_empty());
+        let Some(own) = own else { return Ok(self) };
+        let (uncertainty, kept) =
+            (Uncertainty { reference: &reference.words, ..own }, self.words.len() - view.uncertainty.len());
+        let mut words = memory::with_capacity(kept + uncertainty.stored_len())?;
+        words.extend(&self.words[..kept]);
+        uncertainty.store(&mut words);
+        words[0] = words.len() as f64;
+        Ok(Self { words })
     }
 }
 
@@ -126,8 +142,16 @@ impl Parts<'_> {
 
         let mut words = memory::with_capacity(len)?;
         words.extend([len, order, knots.len(), inner_pieces, outside as usize].map(|field| field as f64));
-        words.extend(report.map_or([0.0; 6], |it| {
-            [it.residual, it.penalty, it.degrees_of_freedom, it.noise, it.points as f64, it.outliers as f64]
+        words.extend(report.map_or([0.0; 7], |it| {
+            [
+                it.residual,
+                it.penalty,
+                it.degrees_of_freedom,
+                it.noise,
+                it.correlation,
+                it.points as f64,
+                it.outliers as f64,
+            ]
         }));
         words.extend(knots);
         words.extend(coefficients);

@@ -118,12 +118,11 @@ pub(super) fn extend(rows: &mut [f64], order: usize, (lower, upper): (f64, f64),
                 row.fill(f64::NAN);
                 continue;
             }
-            Outside::Constant => 1,
-            Outside::Linear => 2,
+            _ => outside.kept_terms(order),
         };
         let at = row_polynomial(row).local(end);
         let mut terms = [0.0; ANY_ORDER];
-        for derivative in 0..kept_terms.min(order) {
+        for derivative in 0..kept_terms {
             let mut derived = [0.0; ANY_ORDER];
             for power in derivative..order {
                 derived[power - derivative] = row[2 + power] * falling_factorial(power, derivative);

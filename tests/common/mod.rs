@@ -60,6 +60,21 @@ pub fn assert_close(actual: &[f64], expected: &[f64], tolerance: f64, what: &str
     assert!(error <= tolerance * size, "{what}: off by {error:e} in {size:e}, allowed {tolerance:e} of that");
 }
 
+/// The share of the misses within the 95% band.
+pub fn share_covered(misses: &[f64], errors: &[f64]) -> f64 {
+    misses.iter().zip(errors).filter(|(miss, error)| miss.abs() <= 1.96 * **error).count() as f64 / misses.len() as f64
+}
+
+/// The integral of a derivative's square. Three Gauss points are exact for a cubic's second, and a quintic's third.
+pub fn roughness(spline: &knotwork::Spline, derivative: usize) -> f64 {
+    let pieces = || spline.knots().windows(2);
+    let nodes = [-1.0, 0.0, 1.0].map(|side| 0.5 + side * 0.15f64.sqrt());
+    let at: Vec<f64> = pieces().flat_map(|ends| nodes.map(|node| ends[0] + node * (ends[1] - ends[0]))).collect();
+    let weights: Vec<f64> =
+        pieces().flat_map(|ends| [5.0, 8.0, 5.0].map(|weight| weight * (ends[1] - ends[0]) / 18.0)).collect();
+    dense::dot(&map(&spline.evaluate(derivative, &at).unwrap(), |value| value * value), &weights)
+}
+
 pub fn json(name: &str) -> Vec<Value> {
     let text = std::fs::read_to_string(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     serde_json::from_str(&text).unwrap()

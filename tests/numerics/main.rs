@@ -3,12 +3,15 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod automatic;
+mod degrees;
 mod dierckx_evaluators;
 mod hsl;
 mod nielsen;
 mod peers;
 mod properties;
 mod reinsch;
+mod scorecard;
 mod shapes;
 mod smoot;
 mod smoothing_rules;

@@ -36,16 +36,6 @@ fn a_periodic_fit_joins_smoothly_and_does_not_depend_on_where_its_period_starts(
     }
 }
 
-/// Simpson's rule is exact on each piece.
-fn roughness(spline: &Spline) -> f64 {
-    let piece = |ends: &[f64]| {
-        let squares =
-            map(&spline.evaluate(2, &[ends[0], ends[0].midpoint(ends[1]), ends[1]]).unwrap(), |value| value * value);
-        (ends[1] - ends[0]) * dense::dot(&squares, &[1.0, 4.0, 1.0]) / 6.0
-    };
-    spline.knots().windows(2).map(piece).sum()
-}
-
 #[test]
 fn a_monotone_fit_is_monotone_everywhere_and_optimal() {
     let mut rng = Rng::with_seed(24);
@@ -63,7 +53,7 @@ fn a_monotone_fit_is_monotone_everywhere_and_optimal() {
         let objective = |coefficients: &[f64]| {
             let spline = Spline::from_bspline(3, spline.knots(), coefficients).unwrap();
             count as f64 * rms(&differences(&spline.evaluate(0, &x).unwrap(), &y)).powi(2)
-                + penalty * roughness(&spline)
+                + penalty * roughness(&spline, 2)
         };
         // Raising or lowering all the coefficients from one on spans every way to go.
         let (coefficients, least) = (spline.coefficients(), objective(spline.coefficients()));

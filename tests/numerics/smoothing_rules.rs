@@ -4,8 +4,8 @@ use crate::common::*;
 use crate::user_cases::{assert_refused, every_kind_of_fit};
 use approx::assert_relative_eq;
 use fastrand::Rng;
-use knotwork::{End, EndCondition, ErrorKind, Fit, Method, Monotone, Smoothing};
-use std::f64::consts::{PI, TAU};
+use knotwork::{Correlation, End, EndCondition, ErrorKind, Fit, Method, Monotone, Smoothing};
+use std::f64::consts::TAU;
 
 #[test]
 fn a_reported_figure_gives_back_the_same_fit() {
@@ -62,44 +62,6 @@ fn data_without_noise_are_followed() {
     }
 }
 
-/// Prints the figures in docs/choosing.md with `--nocapture`.
-#[test]
-fn the_default_rule_is_the_more_dependable() {
-    let functions: [fn(f64) -> f64; 6] = [
-        |x| (TAU * x).sin(),
-        |x| (4.0 * x - 2.0).sin() + 2.0 * (-30.0 * (4.0 * x - 2.0).powi(2)).exp(),
-        |x| (x * (1.0 - x)).sqrt() * (2.1 * PI / (x + 0.25)).sin() * 2.0,
-        |x| 1.0 / (1.0 + 25.0 * (2.0 * x - 1.0).powi(2)),
-        |x| 2.0 / (1.0 + (10.0 - 20.0 * x).exp()),
-        |x| x * x,
-    ];
-    let (mut rng, mut losses) = (Rng::with_seed(21), [Vec::new(), Vec::new()]);
-    for (truth, count, deviation) in
-        functions.into_iter().flat_map(|f| [30, 100, 400].into_iter().flat_map(move |n| [0.05, 0.3].map(|s| (f, n, s))))
-    {
-        for _ in 0..50 {
-            let x = random_sites(&mut rng, count);
-            let y = noisy(&mut rng, &x, truth, deviation);
-            let errors = [Smoothing::Automatic, Smoothing::Gcv].map(|rule| {
-                rms(&differences(
-                    &Fit::new().smoothing(rule).fit(&x, &y, None).unwrap().evaluate(0, &x).unwrap(),
-                    &map(&x, truth),
-                ))
-            });
-            (0..2).for_each(|rule| losses[rule].push(errors[rule] / errors[0].min(errors[1])));
-        }
-    }
-    let [default, gcv] = losses.map(|losses| {
-        (
-            losses.iter().sum::<f64>() / losses.len() as f64,
-            losses.iter().filter(|loss| **loss > 1.5).count(),
-            largest(&losses),
-        )
-    });
-    println!("error over that of the better rule (mean, count above 1.5, worst): REML {default:.3?}, GCV {gcv:.3?}");
-    assert!(default.0 < gcv.0 && default.1 < gcv.1);
-}
-
 #[test]
 fn columns_equal_separate_fits_on_any_number_of_threads() {
     let mut rng = Rng::with_seed(22);
@@ -130,7 +92,8 @@ fn options_that_cannot_be_combined_say_so() {
     let (x, fit, value) =
         (linspace(0.0, 1.0, 20), Fit::new(), [EndCondition { end: End::Left, derivative: 0, value: 0.0 }]);
     for (fit, part) in [
-        (fit.degree(5), "a degree other than 3"),
+        (fit.degree(4), "a degree that is even"),
+        (fit.correlation(Correlation::Estimated).period(1.0), "correlated noise"),
         (fit.knots(&[0.5]), "given knots"),
         (fit.end_conditions(&value), "end conditions"),
         (fit.domain(0.0, 2.0), "a given domain"),
@@ -149,11 +112,12 @@ fn options_that_cannot_be_combined_say_so() {
         (least_squares.knots(&[1.0]), "knots[0] = 1.0 is not strictly inside"),
         (least_squares.end_conditions(&twice), "repeats or contradicts"),
         (fit.method(Method::Interpolation).knots(&[0.5]), "the number of knots = 1"),
+        (fit.correlation(Correlation::Given(1.0)), "correlation = 1.0"),
         (fit.period(-1.0), "period = -1.0"),
         (fit.smoothing(Smoothing::Penalty(f64::NAN)), "amount of smoothing = NaN"),
     ] {
         assert_refused(fit.fit(&x, &x, None), ErrorKind::InvalidArgument, part);
     }
     assert_refused(least_squares.domain(0.0, 0.5).fit(&x, &x, None), ErrorKind::OutsideDomain, "x[19] = 1.0");
-    assert_refused(fit.fit(&x, &x, Some(&x)), ErrorKind::InvalidArgument, "sigma[0] = 0.0");
+    assert_refused(fit.fit(&x, &x, Some(&[-1.0; 20])), ErrorKind::InvalidArgument, "sigma[0] = -1.0");
 }

@@ -55,7 +55,7 @@ unsafe fn fit(
 /// - x: n abscissae, which may be unsorted and tied
 /// - y: n ordinates
 /// - sigma: their n standard deviations, or NULL for equal and unknown. An infinite sigma switches
-///   its point off, whatever its x and y
+///   its point off, whatever its x and y, and a sigma of 0 pins the curve to it
 /// - options: the settings, or NULL for a cubic smoothing spline, smoothed as the data suggest
 /// - out: receives the spline, for knotwork_free; NULL on failure
 #[unsafe(no_mangle)]

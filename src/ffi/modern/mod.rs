@@ -7,6 +7,7 @@
 
 mod create;
 mod evaluate;
+mod growth;
 #[expect(dead_code, reason = "the enumerations exist for the header")]
 mod options;
 mod query;

@@ -1,8 +1,9 @@
 //! The options of a fit as C sees them.
 
+use super::growth;
 use crate::error::{Cause, Error, Place, Result};
 use crate::ffi::pointers::{input, read};
-use crate::fit::{End, EndCondition, Fit, Method, Monotone, Smoothing};
+use crate::fit::{Correlation, End, EndCondition, Fit, Method, Monotone, Smoothing};
 use crate::memory;
 use crate::spline::Outside;
 use libc::c_int;
@@ -10,7 +11,7 @@ use libc::c_int;
 /// The kind of spline to fit.
 #[repr(C)]
 pub enum knotwork_method {
-    /// The cubic smoothing spline: a knot at every point, and a penalty on curvature.
+    /// The smoothing spline: a knot at every point, and a penalty on derivative (degree + 1) / 2.
     KNOTWORK_SMOOTHING_SPLINE = 0,
     /// Dierckx's spline of any degree, with few knots, placed automatically.
     KNOTWORK_AUTOMATIC_KNOTS = 1,
@@ -20,10 +21,11 @@ pub enum knotwork_method {
     KNOTWORK_INTERPOLATION = 3,
 }
 
-/// How the amount of smoothing is set. Automatic knots take the first rule or a residual.
+/// How the amount of smoothing is set. Automatic knots take the first rule, a residual or known noise.
 #[repr(C)]
 pub enum knotwork_smoothing {
-    /// From the data: REML; for automatic knots, the residual of the noise that REML estimates.
+    /// From the data: it estimates the noise, and then smooths as KNOTWORK_KNOWN_NOISE does. Like
+    /// REML and GCV, it ignores the scale of sigma.
     KNOTWORK_AUTOMATIC = 0,
     /// Restricted maximum likelihood.
     KNOTWORK_REML = 1,
@@ -31,10 +33,12 @@ pub enum knotwork_smoothing {
     KNOTWORK_GCV = 2,
     /// The smoothest spline whose sum of ((y - s(x)) / sigma)^2 is at most `amount`.
     KNOTWORK_RESIDUAL = 3,
-    /// Minimises that sum plus `amount` times the integral of s''(x)^2.
+    /// Minimises that sum plus `amount` times the integral of the square of derivative (degree + 1) / 2.
     KNOTWORK_PENALTY = 4,
-    /// `amount` degrees of freedom: from 2 (1 if periodic) to the number of distinct x.
+    /// `amount` degrees of freedom: from (degree + 1) / 2 (1 if periodic) to the number of distinct x.
     KNOTWORK_DEGREES_OF_FREEDOM = 5,
+    /// From the data, with sigma taken as the true standard deviation.
+    KNOTWORK_KNOWN_NOISE = 6,
 }
 
 /// The direction of a monotone fit.
@@ -95,7 +99,7 @@ pub struct knotwork_options {
     pub size: usize,
     /// A knotwork_method.
     pub method: c_int,
-    /// From 1 to 25; 0 means 3. The smoothing spline is always cubic.
+    /// From 1 to 25; 0 means 3. For the smoothing spline it is odd, and at most 11.
     pub degree: c_int,
     /// A knotwork_smoothing.
     pub smoothing: c_int,
@@ -123,7 +127,17 @@ pub struct knotwork_options {
     pub end_conditions: *const knotwork_end_condition,
     /// The most threads that knotwork_smooth_columns may use. The results do not depend on it.
     pub threads: usize,
+    /// If not 0, the smoothing spline's noise is first-order autoregressive, with this correlation,
+    /// between -1 and 1, across the median gap in x.
+    pub correlation: f64,
+    /// If not 0, the same with the correlation estimated from the data.
+    pub estimate_correlation: c_int,
+    /// Must be 0.
+    pub shape: c_int,
 }
+
+/// The size of the options in release 1.0.
+const FIRST_SIZE: usize = std::mem::offset_of!(knotwork_options, correlation);
 
 /// The element of `choices` that a C enumeration picks.
 fn pick<T: Copy>(place: impl Into<Place>, code: c_int, choices: &[T]) -> Result<T> {
@@ -156,14 +170,11 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
     // SAFETY: the contract above; the size is checked before anything else is read.
     let (options, knots, conditions) = unsafe {
         let size = read("options", options.cast::<usize>())?;
-        if !(size_of::<knotwork_options>()..=4096).contains(&size) {
+        if !growth::is_possible::<knotwork_options>(size, FIRST_SIZE) {
             return Err(Error::count("options.size", size, "is wrong: start from KNOTWORK_OPTIONS_INIT"));
         }
-        if input("options", options.cast::<u8>(), size)?[size_of::<knotwork_options>()..].iter().any(|&byte| byte != 0)
-        {
-            return Err(Cause::Argument("options", "sets a field that needs a later release of knotwork").into());
-        }
-        let options = read("options", options)?;
+        let options: knotwork_options = growth::read(input("options", options.cast::<u8>(), size)?)
+            .ok_or(Cause::Argument("options", "sets a field that needs a later release of knotwork"))?;
         let conditions = input("end_conditions", options.end_conditions, options.end_condition_count)?;
         (options, input("knots", options.knots, options.knot_count)?, conditions)
     };
@@ -182,11 +193,18 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         Smoothing::Residual(amount),
         Smoothing::Penalty(amount),
         Smoothing::DegreesOfFreedom(amount),
+        Smoothing::KnownNoise,
     ];
     let smoothing = pick("smoothing", options.smoothing, &rules)?;
-    if amount != 0.0 && rules[..3].contains(&smoothing) {
+    if amount != 0.0 && smoothing.is_from_the_data() {
         return Err(Cause::Incompatible("an amount of smoothing", "an automatic smoothing rule").into());
     }
+    let correlation = match (options.correlation, options.estimate_correlation) {
+        (0.0, 0) => Correlation::Independent,
+        (given, 0) => Correlation::Given(given),
+        (0.0, _) => Correlation::Estimated,
+        _ => return Err(Cause::Incompatible("a given correlation", "estimate_correlation: set only one").into()),
+    };
     let methods = [Method::Smoothing, Method::AutomaticKnots, Method::LeastSquares, Method::Interpolation];
     work(Fit {
         method: pick("method", options.method, &methods)?,
@@ -198,6 +216,7 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         period: (period != 0.0).then_some(period),
         monotone: pick("monotone", options.monotone, &[None, Some(Monotone::Increasing), Some(Monotone::Decreasing)])?,
         robust: options.robust != 0,
+        correlation,
         outside: outside_from(options.outside)?,
         threads: options.threads,
     })

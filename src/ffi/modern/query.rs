@@ -1,8 +1,8 @@
 //! The functions that use a spline.
 
-use super::knotwork_spline;
 use super::options::outside_code;
 use super::status::{knotwork_status, status_of};
+use super::{growth, knotwork_spline};
 use crate::error::{Error, Result};
 use crate::ffi::guard::record;
 use crate::ffi::pointers::Output;
@@ -30,16 +30,21 @@ pub struct knotwork_info {
     pub points: usize,
     /// The number of further points that a robust fit rejected.
     pub outliers: usize,
-    /// The sum of ((y - s(x)) / sigma)^2 over the points used.
+    /// The sum of ((y - s(x)) / sigma)^2 over the points used, with any correlation taken out.
     pub residual: f64,
     /// The weight on roughness, in the data's units: 0 if there is none, and at most DBL_MAX.
     pub penalty: f64,
     /// The trace of the matrix that takes the data to the fitted values.
     pub degrees_of_freedom: f64,
-    /// sqrt(residual / (points - degrees_of_freedom)), or 0 for an exact fit. It estimates the
-    /// noise's standard deviation, in units of sigma if that was given.
+    /// The noise's standard deviation, in units of sigma if that was given; 0 if nothing is left to
+    /// estimate it from. It is sqrt(residual / (points - degrees_of_freedom)) unless that would mislead.
     pub noise: f64,
+    /// The correlation of the noise that the fit allowed for, given or estimated.
+    pub correlation: f64,
 }
+
+/// The size of the description in release 1.0.
+const FIRST_SIZE: usize = std::mem::offset_of!(knotwork_info, correlation);
 
 /// Describes a spline.
 ///
@@ -54,7 +59,7 @@ pub unsafe extern "C" fn knotwork_describe(
 ) -> knotwork_status {
     // SAFETY: the module's contract.
     status_of("knotwork_describe", || unsafe {
-        if !(size_of::<knotwork_info>()..=4096).contains(&size) {
+        if !growth::is_possible::<knotwork_info>(size, FIRST_SIZE) {
             return Err(Error::count("size", size, "is not sizeof(knotwork_info)"));
         }
         let view = knotwork_spline::view(spline)?;
@@ -62,14 +67,21 @@ pub unsafe extern "C" fn knotwork_describe(
         let (degree, outside) = (view.table.order as c_int - 1, outside_code(view.outside));
         let (knot_count, bytes) = (view.knots.len(), size_of_val(view.words));
         let mut description = knotwork_info { degree, outside, lower, upper, knot_count, bytes, ..Default::default() };
-        if let Some(crate::Report { residual, penalty, degrees_of_freedom, noise, points, outliers }) = view.report() {
-            description =
-                knotwork_info { residual, penalty, degrees_of_freedom, noise, points, outliers, ..description };
+        if let Some(crate::Report { residual, penalty, degrees_of_freedom, noise, correlation, points, outliers }) =
+            view.report()
+        {
+            description = knotwork_info {
+                residual,
+                penalty,
+                degrees_of_freedom,
+                noise,
+                correlation,
+                points,
+                outliers,
+                ..description
+            };
         }
-        // Fields that only a later release knows read as zero.
-        Output::new("info", info.cast::<u8>(), size)?.fill(0);
-        Output::new("info", info, 1)?.fill(description);
-        Ok(())
+        growth::write("info", &description, info, size)
     })
 }
 

@@ -1,73 +1,169 @@
 //! Takes columns of y through Dierckx's method to finished splines.
 
+use super::likeliest::Smoothed;
+use super::penalised::Penalised;
 use super::{Outcome, Problem, Rules, Solution};
 use crate::column::Column;
-use crate::error::{Cause, Result};
+use crate::error::{Cause, ErrorKind, Result};
 use crate::fit::least_squares::{self, check_growth, orthogonal};
-use crate::fit::observations::{Figures, Observations, Sites};
+use crate::fit::observations::{EXACT, Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
 use crate::fit::pooling::{Pooled, TIES};
-use crate::fit::smoothing::columns::noise_variance;
+use crate::fit::smoothing::Series;
+use crate::fit::units::{Figures, Units, variance_from};
 use crate::fit::{Fit, Method, Smoothing};
+use crate::linalg::Factor;
+use crate::memory;
 use crate::spline::Spline;
-use crate::spline::uncertainty::Source;
+use crate::spline::uncertainty::{Covariance, Source};
+
+/// On a target residual. At a very high degree, rounding errors can rule out the tighter ones.
+const TOLERANCES: [f64; 3] = [1e-8, 1e-5, 1e-2];
+
+/// A noise below so many times the data's rounding variance could not be told from the fit's own errors.
+const LEAST_NOISE: f64 = 1e6;
 
 pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize]) -> Result<Vec<Spline>> {
-    let (sites, domain) = (Sites::new(data, options.degree + 1)?, options.domain_of(data)?);
+    let (sites, domain) = (Sites::new(data, options.degree + 1, 2)?, options.domain_of(data)?);
     options.each_column(starts, |start| {
         let (values, units) = data.column(y, start)?;
         let pooled = Pooled::new(data, &sites, &values, None)?;
-        let target = match options.smoothing {
-            Smoothing::Residual(target) => units.target_above(target, pooled.tally.scatter, TIES)?,
-            _ => {
-                (noise_variance(&pooled)? * data.x.len() as f64 - pooled.tally.scatter).max(1e-24 * data.x.len() as f64)
-            }
-        };
-        let by = |method: Method| {
-            least_squares::columns::fit(&Fit { method, ..*options }, data, y, &[start])
-                .map(|mut splines| splines.swap_remove(0))
-        };
+        let (tally, tempered) = (pooled.tally, pooled.tempered_variances()?);
         let mut storage = Vec::new();
-        let weights = Weights::of_variances(&pooled.variances, &mut storage)?;
-        let y_values = Ordinates { values: Column::Double(&pooled.values), scaling: Scaling::NONE };
-        let x = Column::Double(&sites.x);
-        let one_piece = Partition::clamped(domain, std::iter::empty(), options.degree + 1, x, Side::Right)?;
-        if orthogonal::factorise(&one_piece, x, &weights, &[y_values])?.residuals[0] <= target * weights.factor {
-            return by(Method::LeastSquares);
+        let by_residual = matches!(options.smoothing, Smoothing::Residual(_));
+        // A target holds for the caller's own weights, so only exact points yield.
+        let untempered =
+            pooled.variances.iter().zip(&tempered).map(|(&own, &tempered)| if own > EXACT { own } else { tempered });
+        let variances = if by_residual { memory::collect(untempered)? } else { tempered };
+        let problem = Problem {
+            x: Column::Double(&sites.x),
+            y: Ordinates { values: Column::Double(&pooled.values), scaling: Scaling::NONE },
+            weights: Weights::of_variances(&variances, &mut storage)?,
+            domain,
+            degree: options.degree,
+            target: 0.0,
+            rules: Rules::to_within(TOLERANCES[0]),
+        };
+        let fitter = Fitter { options, data, y, start, pooled: &pooled, units, problem };
+        match options.smoothing {
+            Smoothing::Residual(target) => fitter.for_residual(units.target_above(target, tally.scatter, TIES)?),
+            Smoothing::KnownNoise => fitter.for_noise(units.known_variance(tally), true),
+            _ => Series::new(2, &pooled)
+                .noise()?
+                .map_or_else(|| fitter.by(Method::LeastSquares), |noise| fitter.for_noise(noise, true)),
+        }
+    })
+}
+
+/// A reference that rounding errors rule out is no reason to refuse the fit.
+fn measured_from(spline: Spline, reference: Result<Spline>) -> Result<Spline> {
+    match reference {
+        Ok(reference) => spline.with_reference(&reference),
+        Err(error) if error.kind() == ErrorKind::OutOfMemory => Err(error),
+        Err(_) => Ok(spline),
+    }
+}
+
+struct Fitter<'a> {
+    options: &'a Fit<'a>,
+    data: &'a Observations,
+    y: &'a [f64],
+    start: usize,
+    pooled: &'a Pooled<'a>,
+    units: Units,
+    problem: Problem<'a>,
+}
+
+impl Fitter<'_> {
+    /// The polynomial, or the interpolant.
+    fn by(&self, method: Method) -> Result<Spline> {
+        let options = Fit { method, ..*self.options };
+        Ok(least_squares::columns::fit(&options, self.data, self.y, &[self.start])?.swap_remove(0))
+    }
+
+    /// With `cautious`, the errors are measured from a slightly looser fit.
+    fn for_noise(&self, noise: f64, cautious: bool) -> Result<Spline> {
+        let tally = self.pooled.tally;
+        let variance = noise.max(LEAST_NOISE * tally.rounding / tally.points as f64) * self.problem.weights.factor;
+        let (partition, fit) = self.problem.knots_for_noise(variance)?;
+        if partition.coefficient_count() == partition.order {
+            return self.by(Method::LeastSquares);
+        }
+        let penalised = Penalised::new(&partition, &fit)?;
+        let likeliest = penalised.likeliest(variance)?;
+        let spline_of = |Smoothed { p, iterate, .. }: &Smoothed| {
+            let factors = (&fit.factor, &iterate.factor);
+            self.spline(&partition, &iterate.coefficients, (iterate.residual, 1.0 / p), factors, Some(noise))
+        };
+        let spline = if likeliest.is_polynomial() { self.by(Method::LeastSquares)? } else { spline_of(&likeliest)? };
+        if cautious {
+            measured_from(spline, penalised.looser_than(&likeliest).and_then(|fit| spline_of(&fit)))
+        } else {
+            Ok(spline)
+        }
+    }
+
+    fn for_residual(&self, target: f64) -> Result<Spline> {
+        let spline = self.on_target(target)?;
+        // Its bias can exceed its noise, so its errors are measured from a fit that has little.
+        let Some(report) = spline.report().filter(|report| report.noise > 0.0) else { return Ok(spline) };
+        measured_from(spline, self.for_noise(self.units.scaled_residual(report.noise * report.noise), false))
+    }
+
+    fn on_target(&self, target: f64) -> Result<Spline> {
+        let Problem { x, y, weights, domain, degree, .. } = self.problem;
+        let one_piece = Partition::clamped(domain, std::iter::empty(), degree + 1, x, Side::Right)?;
+        if orthogonal::factorise(&one_piece, x, &weights, &[y])?.residuals[0] <= target * weights.factor {
+            return self.by(Method::LeastSquares);
         }
         let mut attempt = (Outcome::Interpolating, None);
-        // At a very high degree, rounding errors can rule out the tightest tolerance.
-        for tolerance in [1e-8, 1e-5, 1e-2].into_iter().filter(|_| target > 0.0) {
-            let (degree, rules) = (options.degree, Rules::to_within(tolerance));
-            attempt = Problem { x, y: y_values, weights, domain, degree, target, rules }.solve()?;
+        for tolerance in TOLERANCES.into_iter().filter(|_| target > 0.0) {
+            attempt = Problem { target, rules: Rules::to_within(tolerance), ..self.problem }.solve()?;
             if !matches!(attempt.0, Outcome::TooManyIterations | Outcome::Erratic) {
                 break;
             }
         }
-        let solution = match attempt {
-            (Outcome::OnTarget, Some(solution)) => solution,
-            (Outcome::Polynomial, _) => return by(Method::LeastSquares),
+        match attempt {
+            (Outcome::OnTarget, Some(Solution { partition, coefficients, residual, penalty, factors })) => {
+                let factors = (&factors.0, factors.1.as_ref().unwrap_or(&factors.0));
+                self.spline(&partition, &coefficients, (residual, penalty), factors, None)
+            }
+            (Outcome::Polynomial, _) => self.by(Method::LeastSquares),
             // Dierckx's knots make an unstable interpolant at even degrees.
-            (Outcome::Interpolating | Outcome::Singular, _) => return by(Method::Interpolation),
-            _ => return Err(Cause::Numerical("the search for the target residual did not converge").into()),
-        };
+            (Outcome::Interpolating | Outcome::Singular, _) => self.by(Method::Interpolation),
+            _ => Err(Cause::Numerical("the search for the target residual did not converge").into()),
+        }
+    }
 
-        let Solution { partition, mut coefficients, residual, penalty, factors: (unpenalised, penalised) } = solution;
-        check_growth(&coefficients)?;
-        coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
-        let inverse = penalised.as_ref().unwrap_or(&unpenalised).inverse_band()?;
+    /// `noise` is a variance that does not rest on this fit's residual.
+    fn spline(
+        &self,
+        partition: &Partition,
+        coefficients: &[f64],
+        (residual, penalty): (f64, f64),
+        (unpenalised, factor): (&Factor, &Factor),
+        noise: Option<f64>,
+    ) -> Result<Spline> {
+        let (units, tally, weight_unit) = (self.units, self.pooled.tally, self.problem.weights.factor);
+        check_growth(coefficients)?;
+        let coefficients = memory::collect(coefficients.iter().map(|&coefficient| units.scaling.undo(coefficient)))?;
+        let inverse = factor.inverse_band()?;
+        let freedom = unpenalised.trace_with(&inverse).clamp(partition.order as f64, coefficients.len() as f64);
+        let residual = residual / weight_unit + tally.scatter;
+        let estimate = noise.filter(|_| self.options.smoothing == Smoothing::Automatic);
         let figures = Figures {
-            residual: residual / weights.factor + pooled.tally.scatter,
-            penalty: penalty / weights.factor,
-            degrees_of_freedom: unpenalised
-                .trace_with(&inverse)
-                .clamp(partition.order as f64, coefficients.len() as f64),
-            points: data.x.len(),
+            residual,
+            penalty: penalty / weight_unit / units.sigma() / units.sigma(),
+            degrees_of_freedom: freedom,
+            variance: estimate.or(variance_from(residual, tally.independent as f64 - freedom)),
+            copies: tally.points as f64 / tally.independent as f64,
+            correlation: 0.0,
+            points: tally.points,
             outliers: 0,
         };
-        let covariance = inverse.scaled(partition.order, weights.factor)?;
-        units
-            .parts((&partition.knots, &coefficients), figures, Source::Coefficients(&covariance), options.extension())
-            .assemble()
-    })
+        let (band, rows) = (inverse.scaled(partition.order, weight_unit)?, factor.rows_over(weight_unit)?);
+        let source =
+            Source::Coefficients(Covariance { band: &band, factor: &rows, width: inverse.width(), expansion: &[] });
+        units.parts((&partition.knots, &coefficients), figures, source, self.options.extension()).assemble()
+    }
 }

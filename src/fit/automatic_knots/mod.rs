@@ -4,6 +4,7 @@
 mod acceptance;
 pub(crate) mod columns;
 mod iteration;
+mod likeliest;
 mod penalised;
 mod placement;
 mod unpenalised;
@@ -18,6 +19,7 @@ use crate::column::Column;
 use unpenalised::Unpenalised;
 
 /// x increases strictly within `domain`, and has more points than the degree.
+#[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub x: Column<'a>,
     pub y: Ordinates<'a>,
@@ -96,7 +98,7 @@ impl Problem<'_> {
             {
                 return self.interpolate(partition);
             }
-            let fit = Unpenalised::new(self, &partition, target)?;
+            let fit = Unpenalised::new(self, &partition, target, target)?;
             representable(&[fit.residual])?;
             let on_target = self.is_near(fit.residual, target) && {
                 let stored = self.stored_residual(&partition, &fit.coefficients, fit.residual, target)?;

@@ -12,7 +12,7 @@ use crate::order::{ANY_ORDER, known, with_order};
 const WORST_CONDITION: f64 = 1e8;
 
 pub(super) struct Penalised<'a> {
-    fit: &'a Unpenalised,
+    pub fit: &'a Unpenalised,
     /// One row of `order + 1` entries for each interior knot.
     jumps: Vec<f64>,
     width: usize,
@@ -75,6 +75,13 @@ impl<'a> Penalised<'a> {
         // Equation 5.18.
         let rate = -2.0 * factor.forward(&mut departure);
         Ok(Iterate { coefficients, residual, rate, factor })
+    }
+
+    /// The sum of the weighted jumps' squares.
+    pub(super) fn roughness(&self, coefficients: &[f64]) -> f64 {
+        let rows = self.jumps.chunks_exact(self.width).zip(coefficients.windows(self.width));
+        rows.map(|(row, coefficients)| row.iter().zip(coefficients).map(|(entry, c)| entry * c).sum::<f64>().powi(2))
+            .sum()
     }
 
     /// Like `by_rotations`, where that is accurate.

@@ -24,8 +24,9 @@ pub(super) struct Unpenalised {
 }
 
 impl Unpenalised {
-    pub(super) fn new(problem: &Problem, partition: &Partition, target: f64) -> Result<Self> {
-        if let Some(fit) = Self::by_normal_equations(problem, partition, target)? {
+    /// A residual up to `target` is accurate relative to `scale`.
+    pub(super) fn new(problem: &Problem, partition: &Partition, target: f64, scale: f64) -> Result<Self> {
+        if let Some(fit) = Self::by_normal_equations(problem, partition, target, scale)? {
             return Ok(fit);
         }
         let qr = orthogonal::factorise(partition, problem.x, &problem.weights, &[problem.y])?;
@@ -33,7 +34,7 @@ impl Unpenalised {
         Ok(Self { factor: qr.factor, targets: qr.targets, coefficients, residual: qr.residuals[0], normal: None })
     }
 
-    fn by_normal_equations(problem: &Problem, partition: &Partition, target: f64) -> Result<Option<Self>> {
+    fn by_normal_equations(problem: &Problem, partition: &Partition, target: f64, scale: f64) -> Result<Option<Self>> {
         let Problem { x, weights, y, .. } = problem;
         let Some(NormalEquations { matrix, side: mut targets, sum_of_squares }) =
             NormalEquations::new(partition, *x, weights, y)?
@@ -44,7 +45,7 @@ impl Unpenalised {
         let condition = condition(&matrix, &factor)?;
         // What the errors in the coefficients add to the residual must vanish beside the target.
         let added_residual = f64::EPSILON * f64::EPSILON * condition * sum_of_squares;
-        if !(condition < WORST_CONDITION && added_residual < 1e-12 * target) {
+        if !(condition < WORST_CONDITION && added_residual < 1e-12 * scale) {
             return Ok(None);
         }
 

@@ -1,15 +1,16 @@
 //! Takes columns of y through least squares or interpolation to finished splines.
 
-use super::{Constraint, Problem, SINGULAR, check_growth, is_exact};
+use super::{Constraint, Problem, check_growth, is_exact};
 use crate::column::Column;
 use crate::error::{Cause, Error, Result};
-use crate::fit::observations::{Figures, Observations, Sites};
+use crate::fit::observations::{Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
 use crate::fit::pooling::Pooled;
-use crate::fit::{End, Fit, Method};
+use crate::fit::units::{Figures, variance_from};
+use crate::fit::{End, Fit, Method, copies};
 use crate::memory;
 use crate::order::ANY_ORDER;
-use crate::spline::uncertainty::Source;
+use crate::spline::uncertainty::{Covariance, Source};
 use crate::spline::{Spline, knots};
 
 pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize]) -> Result<Vec<Spline>> {
@@ -39,21 +40,25 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         constraints: &constraints,
     };
     let mut solution = problem.solve()?;
-    let covariance = solution.covariance()?.scaled(partition.order, weights.factor)?;
+    let (band, factor) =
+        (solution.covariance()?.scaled(partition.order, weights.factor)?, solution.factor().rows_over(weights.factor)?);
+    let expansion = solution.expansion()?;
+    let covariance =
+        Covariance { band: &band, factor: &factor, width: solution.factor().0.width(), expansion: &expansion };
     if solution.unknowns() == x.len() && weights.extent.min < weights.extent.max {
         // The weights cannot change an interpolant, only add to its rounding errors.
         solution = Problem { weights: &Weights::EQUAL, ..problem }.solve()?;
     }
 
     let interpolates_ties = options.method == Method::Interpolation && solution.unknowns() < x.len();
-    let tied_sites = interpolates_ties.then(|| Sites::new(data, 1)).transpose()?;
+    let tied_sites = interpolates_ties.then(|| Sites::new(data, 1, 1)).transpose()?;
     options.each_column(&memory::collect(0..starts.len())?, |column| {
         let units = columns[column].1;
         if let Some(sites) = &tied_sites {
             let scaled = memory::collect(columns[column].0.iter().map(|&value| units.scaling.apply(value)))?;
             let scatter = Pooled::new(data, sites, &scaled, None)?.tally.scatter;
             if !is_exact(solution.residual(column) - scatter * weights.factor * (1.0 + 1e-9)) {
-                return Err(SINGULAR.into());
+                return Err(Cause::Singular.into());
             }
         }
         let mut coefficients = solution.coefficients(column)?;
@@ -61,15 +66,20 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
             check_growth(&coefficients)?;
         }
         coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
+        let residual = solution.residual(column) / weights.factor;
+        let independent = (x.len() - copies::count(&data.x, &columns[column].0, |_| true)?) as f64;
         let figures = Figures {
-            residual: solution.residual(column) / weights.factor,
+            residual,
+            variance: variance_from(residual, independent - solution.unknowns() as f64),
+            copies: x.len() as f64 / independent,
+            correlation: 0.0,
             penalty: 0.0,
             degrees_of_freedom: solution.unknowns() as f64,
             points: data.x.len(),
             outliers: 0,
         };
         units
-            .parts((&partition.knots, &coefficients), figures, Source::Coefficients(&covariance), options.extension())
+            .parts((&partition.knots, &coefficients), figures, Source::Coefficients(covariance), options.extension())
             .assemble()
     })
 }
@@ -89,7 +99,7 @@ fn interior_knots(options: &Fit, data: &Observations, (lower, upper): (f64, f64)
     let degree = options.degree;
     let at = |end| options.end_conditions.iter().filter(|condition| condition.end == end).count();
     let (left, right) = (at(End::Left), at(End::Right));
-    let sites = Sites::new(data, (degree + 1).saturating_sub(left + right).max(2))?.x;
+    let sites = Sites::new(data, (degree + 1).saturating_sub(left + right).max(2), 1)?.x;
     let count = sites.len() + left + right - degree - 1;
     if !options.knots.is_empty() {
         if options.knots.len() != count {

@@ -12,7 +12,7 @@ pub(crate) use constraints::Constraint;
 use super::points::{Ordinates, Partition, Side, Weights};
 use crate::column::Column;
 use crate::error::{Cause, Result, representable};
-use crate::linalg::{Band, Qr};
+use crate::linalg::{Band, Factor, Qr};
 use crate::memory;
 use constraints::Elimination;
 
@@ -47,14 +47,13 @@ impl Problem<'_> {
         if !qr.has_full_rank()
             || (x.len() == elimination.unknowns() && !qr.residuals.iter().all(|&residual| is_exact(residual)))
         {
-            return Err(SINGULAR.into());
+            return Err(Cause::Singular.into());
         }
         Ok(Solution { qr, elimination, count: partition.coefficient_count(), order: partition.order })
     }
 }
 
-pub(crate) const SINGULAR: Cause =
-    Cause::Numerical("the points barely determine the spline on these knots, and rounding errors would swamp it");
+pub(crate) const SINGULAR: Cause = Cause::Singular;
 
 /// Whether a scaled residual that should be zero is. If not, the equations are singular to rounding error.
 pub(crate) fn is_exact(residual: f64) -> bool {
@@ -63,7 +62,7 @@ pub(crate) fn is_exact(residual: f64) -> bool {
 
 /// Refuses scaled coefficients so large that rounding errors would move the curve off its data.
 pub(crate) fn check_growth(coefficients: &[f64]) -> Result<()> {
-    if coefficients.iter().all(|coefficient| coefficient.abs() <= 1e10) { Ok(()) } else { Err(SINGULAR.into()) }
+    if coefficients.iter().all(|coefficient| coefficient.abs() <= 1e10) { Ok(()) } else { Err(Cause::Singular.into()) }
 }
 
 impl Solution {
@@ -106,6 +105,21 @@ impl Solution {
             }
         }
         Ok(covariance)
+    }
+
+    pub(crate) fn factor(&self) -> &Factor {
+        &self.qr.factor
+    }
+
+    /// Each coefficient with each unknown that it follows, and the factor. Empty if they are the same.
+    pub(crate) fn expansion(&self) -> Result<Vec<[f64; 3]>> {
+        let mut terms = Vec::new();
+        for index in (0..self.count).filter(|_| self.unknowns() < self.count) {
+            for (unknown, factor) in self.elimination.expansion(index) {
+                memory::push(&mut terms, [index as f64, unknown as f64, factor])?;
+            }
+        }
+        Ok(terms)
     }
 
     /// The coefficients' variances as Nielsen defines them: an eliminated one's leaves out the

@@ -1,183 +1,170 @@
 //! Takes columns of y through the smoothing spline's options to finished splines.
 
-use super::score::{Score, scores};
-use super::select::Criterion;
-use super::smoother::{Curve, Smoother};
-use super::{LEAST_PENALTY, TOO_STIFF, monotone, robust};
-use crate::error::{Cause, Error, Result};
+use super::Curve;
+use super::b_spline::Expansions;
+use super::correlation::Readings;
+use super::cubic::Gains;
+use super::rules::{Choice, Rule};
+use super::score::Score;
+use super::{LEAST_PENALTY, Series, TOO_STIFF, monotone, robust};
+use crate::error::Result;
 use crate::fit::least_squares::check_growth;
-use crate::fit::observations::{Figures, Observations, Sites, Units};
-use crate::fit::pooling::{Pooled, TIES};
-use crate::fit::{Fit, Monotone, Smoothing};
-use crate::memory;
+use crate::fit::observations::{Observations, Sites};
+use crate::fit::pooling::Pooled;
+use crate::fit::units::{Figures, Units};
+use crate::fit::{Correlation, Fit, Monotone, Smoothing};
 use crate::spline::Spline;
-use crate::spline::uncertainty::Source;
+use crate::spline::uncertainty::{Posterior, Source};
+
+/// Only gaps below this, in units of the range, can defeat the cubic's backward pass.
+const SAFE_GAP: f64 = 1e-7;
+
+/// The two passes' root residuals may differ by this share of the root weight, and of the root objective.
+const ROUNDING_BY_WEIGHT: f64 = 1e-12;
+const ROUNDING_BY_OBJECTIVE: f64 = 1e-5;
 
 pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize]) -> Result<Vec<Spline>> {
-    let sites = Sites::new(data, 2)?;
-    let job = Job { options, data, sites: &sites };
-    let is_shared =
-        matches!(options.smoothing, Smoothing::Penalty(_) | Smoothing::DegreesOfFreedom(_)) && !options.robust;
-    if !is_shared || starts.len() == 1 {
-        return options.each_column(starts, |start| job.column(data.column(y, start)?, None));
+    let states = options.degree.div_ceil(2);
+    let sites = Sites::new(data, 2, states)?;
+    let fitter = Fitter { options, data, sites: &sites, states };
+    let ignores_y = matches!(options.smoothing, Smoothing::Penalty(_) | Smoothing::DegreesOfFreedom(_))
+        && !options.robust
+        && options.correlation == Correlation::Independent;
+    if !ignores_y || starts.len() == 1 {
+        return options.each_column(starts, |start| fitter.column(data.column(y, start)?, None));
     }
-    // Neither the penalty nor the filter's gains depend on y.
     let (first, units) = data.column(y, 0)?;
     let pooled = Pooled::new(data, &sites, &first, None)?;
-    let Choice { penalty, score, .. } = job.choose(options.smoothing, &pooled, units)?;
-    let freedom = score.degrees_of_freedom;
-    let smoother = Smoother::new(pooled.chain(), penalty)?;
-    options.each_column(starts, |start| job.column(data.column(y, start)?, Some((&smoother, freedom))))
+    let series = Series::new(states, &pooled);
+    let penalty = fitter.rule(units).choose(series)?.penalty;
+    let gains = series.chain.is_plain_cubic().then(|| Gains::new(series.chain, penalty)).transpose()?;
+    let shared = Shared { penalty, degrees_of_freedom: series.score(penalty)?.degrees_of_freedom, gains };
+    options.each_column(starts, |start| fitter.column(data.column(y, start)?, Some(&shared)))
 }
 
-/// The variance of the noise in scaled units, as the automatic smoothing spline estimates it.
-pub(crate) fn noise_variance(pooled: &Pooled) -> Result<f64> {
-    let penalty = pooled.chain().best_penalty(&pooled.values, pooled.tally, Criterion::Likelihood)?;
-    let [score, ..] = scores(pooled.chain(), &pooled.values, [penalty; 4])?;
-    Ok((score.residual + pooled.tally.scatter) / (pooled.tally.points as f64 - score.degrees_of_freedom).max(1.0))
-}
-
-/// Close to interpolation, gaps over many decades can defeat the backward pass. The forward pass
-/// alone gives the residual too, which shows when they have.
-fn check_against_filter(pooled: &Pooled, penalty: f64, curve: &Curve, known: Option<Score>) -> Result<()> {
-    let chain = pooled.chain();
-    if chain.gaps.iter().all(|&gap| gap > 1e-7) {
-        return Ok(());
-    }
-    let score = match known {
-        Some(score) => score,
-        None => scores(chain, &pooled.values, [penalty; 4])?[0],
-    };
-    let rounding = 1e-12 * chain.total_weight().sqrt() + 1e-5 * score.objective.sqrt();
-    if (curve.residual.sqrt() - score.residual.sqrt()).abs() <= rounding { Ok(()) } else { Err(TOO_STIFF.into()) }
-}
-
-/// A penalty in the chain's units, and what choosing it has already worked out.
-struct Choice {
+/// What columns have in common when the rule does not look at y.
+struct Shared<'a> {
     penalty: f64,
-    score: Score,
-    curve: Option<Curve>,
+    degrees_of_freedom: f64,
+    gains: Option<Gains<'a>>,
 }
 
-struct Job<'a> {
+struct Fitter<'a> {
     options: &'a Fit<'a>,
     data: &'a Observations,
     sites: &'a Sites,
+    states: usize,
 }
 
-impl Job<'_> {
-    fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<(&Smoother, f64)>) -> Result<Spline> {
-        let rule = self.options.smoothing;
-        let screen = |pooled: &Pooled| {
-            // GCV is apt to chase the outliers, and so to hide them.
-            let choice = self.choose(if rule == Smoothing::Gcv { Smoothing::Reml } else { rule }, pooled, units)?;
-            Ok((choice.penalty, choice.score.degrees_of_freedom))
-        };
-        let trust = if self.options.robust { Some(robust::trust(self.data, self.sites, &y, screen)?) } else { None };
+/// A fit without a shape.
+struct Free {
+    penalty: f64,
+    curve: Curve,
+    degrees_of_freedom: f64,
+    variance: Option<f64>,
+}
+
+impl Fitter<'_> {
+    fn rule(&self, units: Units) -> Rule {
+        Rule { smoothing: self.options.smoothing, units, range: self.sites.range }
+    }
+
+    fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<&Shared>) -> Result<Spline> {
+        let rule = self.rule(units);
+        let trust =
+            self.options.robust.then(|| robust::trust(self.data, self.sites, &y, self.states, rule)).transpose()?;
         let pooled = Pooled::new(self.data, self.sites, &y, trust.as_deref())?;
         drop((y, trust));
-        let (curve, penalty, freedom, score) = if let Some((smoother, freedom)) = shared {
-            (smoother.try_clone()?.apply(&pooled.values)?, smoother.penalty, freedom, None)
-        } else {
-            let Choice { penalty, score, curve } = self.choose(rule, &pooled, units)?;
-            let curve = curve.map_or_else(|| Smoother::new(pooled.chain(), penalty)?.apply(&pooled.values), Ok)?;
-            (curve, penalty, score.degrees_of_freedom, Some(score))
-        };
-        check_against_filter(&pooled, penalty, &curve, score)?;
-        let sign = self.options.monotone.map(|direction| if direction == Monotone::Increasing { 1.0 } else { -1.0 });
-        match sign {
-            Some(sign) if !monotone::is_monotone(&curve.states, sign) => {
-                self.monotone_spline(&pooled, units, penalty, sign)
-            }
-            _ => self.spline(&pooled, units, &curve, penalty, freedom),
-        }
-    }
-
-    fn choose(&self, rule: Smoothing, pooled: &Pooled, units: Units) -> Result<Choice> {
-        let (chain, Pooled { values, tally, .. }) = (pooled.chain(), pooled);
-        if tally.sites < 2 {
-            return Err(Cause::TooFewPoints { found: tally.sites, needed: 2 }.into());
-        }
-        let mut curve = None;
-        let penalty = match rule {
-            Smoothing::Automatic | Smoothing::Reml => chain.best_penalty(values, *tally, Criterion::Likelihood)?,
-            Smoothing::Gcv => chain.best_penalty(values, *tally, Criterion::CrossValidation)?,
-            Smoothing::Residual(target) => match units.target_above(target, tally.scatter, TIES)? {
-                0.0 => LEAST_PENALTY,
-                target => {
-                    let (penalty, found) = chain.curve_for_residual(values, target.min(f64::MAX))?;
-                    curve = Some(found);
-                    penalty
-                }
-            },
-            Smoothing::Penalty(penalty) => {
-                let logarithm = penalty.ln() + 2.0 * units.sigma().ln() - 3.0 * self.sites.range.ln();
-                logarithm.exp().clamp(LEAST_PENALTY, chain.straightening_penalty())
-            }
-            Smoothing::DegreesOfFreedom(target) => {
-                if !(chain.unpenalised() as f64..=values.len() as f64).contains(&target) {
-                    let problem = "is not between 2 (1 if periodic) and the number of distinct x";
-                    return Err(Error::value("the degrees of freedom", target, problem));
-                }
-                if target >= tally.sites as f64 { LEAST_PENALTY } else { chain.penalty_for_freedom(values, target)? }
+        let independent = Series::new(self.states, &pooled);
+        let whitening = match self.options.correlation {
+            Correlation::Independent => None,
+            Correlation::Given(correlation) => Some(Readings::new(independent, &pooled)?.whitening(correlation)?),
+            Correlation::Estimated => {
+                let readings = Readings::new(independent, &pooled)?;
+                Some(readings.whitening(readings.estimate(rule)?)?)
             }
         };
-        Ok(Choice { penalty, score: scores(chain, values, [penalty; 4])?[0], curve })
-    }
+        let series = whitening.as_ref().map_or(independent, |whitening| whitening.applied_to(independent));
+        let free = free_fit(series, rule, shared)?;
 
-    fn figures(&self, pooled: &Pooled, residual: f64, penalty: f64, degrees_of_freedom: f64) -> Figures {
-        let range = self.sites.range;
-        Figures {
-            residual: residual + pooled.tally.scatter,
-            penalty: if penalty > LEAST_PENALTY { penalty * range * range * range } else { 0.0 },
+        let Free { penalty, degrees_of_freedom, variance, .. } = free;
+        let figures = Figures {
+            residual: free.curve.residual + series.tally.scatter,
+            penalty: rule.callers_penalty(series, penalty),
             degrees_of_freedom,
+            variance,
+            copies: series.tally.points as f64 / series.tally.independent as f64,
+            correlation: whitening.as_ref().map_or(0.0, |whitening| whitening.correlation),
             points: pooled.tally.points,
             outliers: self.data.x.len() - pooled.tally.points,
+        };
+        let credence = series.credence(&free.curve, penalty, degrees_of_freedom, units.given_variance().or(variance));
+        let source = Source::Smoother(Posterior::new(series.chain, &self.sites.x, penalty, credence));
+        let sign = self.options.monotone.map(|direction| if direction == Monotone::Increasing { 1.0 } else { -1.0 });
+        if let Some(sign) = sign.filter(|&sign| !monotone::is_monotone(free.curve.derivatives.as_chunks().0, sign)) {
+            return self.monotone_spline(series, rule, penalty, sign, figures, source);
         }
-    }
-
-    fn spline(&self, pooled: &Pooled, units: Units, curve: &Curve, penalty: f64, freedom: f64) -> Result<Spline> {
-        let (Sites { x, gaps, range, .. }, states, last) = (self.sites, &curve.states, self.sites.gaps.len());
-        let knots = memory::collect((0..last + 7).map(|index| x[index.saturating_sub(3).min(last)]))?;
-        // Each coefficient is the polar form of a piece at three consecutive knots.
-        let coefficients = memory::collect((0..last + 3).map(|index| {
-            let [value, slope, curvature, _] = states[index.saturating_sub(1).min(last)];
-            let [before, after] =
-                [2, 1].map(|back| index.checked_sub(back).and_then(|gap| gaps.get(gap)).copied().unwrap_or(0.0));
-            units.scaling.undo(value + (after - before) / 3.0 * slope - before * after / 6.0 * curvature)
-        }))?;
-        let figures = self.figures(pooled, curve.residual, penalty, freedom);
-        let source = Source::Smoother { penalty, sites: x, variances: &pooled.variances };
-        let (per_x, per_y) = (1.0 / range, 1.0 / units.scaling.factor);
-        units.parts((&knots, &coefficients), figures, source, self.options.extension()).assemble_with(
-            |piece, origin, unit, powers| {
-                let [value, slope, curvature, third] = states[piece];
-                let (step, unit) = ((origin - x[piece]) * per_x, unit * per_x);
-                powers.copy_from_slice(&[
-                    units.scaling.undo(value + step * (slope + 0.5 * step * (curvature + step * third * (1.0 / 3.0)))),
-                    (slope + step * (curvature + 0.5 * step * third)) * unit * per_y,
-                    (curvature + step * third) * (0.5 * unit * unit) * per_y,
-                    third * (unit * unit * unit * (1.0 / 6.0)) * per_y,
-                ]);
-            },
-        )
+        let expansions = Expansions { sites: self.sites, derivatives: &free.curve.derivatives, scaling: units.scaling };
+        let knots = expansions.knots()?;
+        let coefficients = expansions.coefficients(&knots)?;
+        expansions.assemble(units.parts((&knots, &coefficients), figures, source, self.options.extension()))
     }
 
     /// Keeps the penalty of the free fit, unless a residual was asked for.
-    fn monotone_spline(&self, pooled: &Pooled, units: Units, mut penalty: f64, sign: f64) -> Result<Spline> {
-        let fit = |penalty: f64| monotone::fit(pooled.chain(), &self.sites.x, &pooled.values, penalty, sign);
+    fn monotone_spline(
+        &self,
+        series: Series,
+        rule: Rule,
+        mut penalty: f64,
+        sign: f64,
+        figures: Figures,
+        source: Source,
+    ) -> Result<Spline> {
+        let (fit, units) = (|penalty: f64| monotone::fit(series, &self.sites.x, penalty, sign), rule.units);
         if let Smoothing::Residual(target) = self.options.smoothing {
             let floor = fit(LEAST_PENALTY)?.residual;
             let target =
-                floor + units.target_above(target, floor + pooled.tally.scatter, "a monotone spline can have")?;
+                floor + units.target_above(target, floor + series.tally.scatter, "a monotone spline can have")?;
             let target = target.clamp(f64::MIN_POSITIVE, f64::MAX);
-            penalty = pooled.chain().penalty_for_measured(target, |penalty| Ok(fit(penalty)?.residual))?;
+            penalty = series.penalty_for_measured(target, |penalty| Ok(fit(penalty)?.residual))?;
         }
         let mut curve = fit(penalty)?;
         check_growth(&curve.coefficients)?;
         curve.coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
-        let figures = self.figures(pooled, curve.residual, penalty, curve.degrees_of_freedom);
-        let source = Source::Smoother { penalty, sites: &self.sites.x, variances: &pooled.variances };
+        let figures = Figures {
+            residual: curve.residual + series.tally.scatter,
+            penalty: rule.callers_penalty(series, penalty),
+            degrees_of_freedom: curve.degrees_of_freedom,
+            ..figures
+        };
         units.parts((&curve.knots, &curve.coefficients), figures, source, self.options.extension()).assemble()
     }
+}
+
+fn free_fit(series: Series, rule: Rule, shared: Option<&Shared>) -> Result<Free> {
+    let Choice { penalty, curve, noise } = match shared {
+        Some(Shared { penalty, gains, .. }) => {
+            let curve =
+                gains.as_ref().map(|gains| gains.try_clone()?.apply(series.values)).transpose()?.map(Curve::flattened);
+            Choice { penalty: *penalty, curve, noise: None }
+        }
+        None => rule.choose(series)?,
+    };
+    let curve = curve.map_or_else(|| series.curve(penalty), Ok)?;
+    // Close to interpolation, gaps over many decades can defeat the backward pass. The forward pass
+    // alone gives the residual too, which shows when they have.
+    let is_safe = series.chain.is_plain_cubic() && series.chain.gaps.iter().all(|&gap| gap > SAFE_GAP);
+    let degrees_of_freedom = match shared.filter(|_| is_safe) {
+        Some(shared) => shared.degrees_of_freedom,
+        None => {
+            let Score { residual, objective, degrees_of_freedom, .. } = series.score(penalty)?;
+            let rounding = ROUNDING_BY_WEIGHT * series.tally.weight.sqrt() + ROUNDING_BY_OBJECTIVE * objective.sqrt();
+            if !(is_safe || (curve.residual.sqrt() - residual.sqrt()).abs() <= rounding) {
+                return Err(TOO_STIFF.into());
+            }
+            degrees_of_freedom
+        }
+    };
+    let variance = rule.variance(series, curve.residual, degrees_of_freedom, noise)?;
+    Ok(Free { penalty, curve, degrees_of_freedom, variance })
 }

@@ -1,50 +1,94 @@
-//! The cubic smoothing spline (Reinsch 1967): it minimises the residual plus a penalty times the
-//! integral of the squared second derivative.
+//! The smoothing spline of degree `2m - 1`: it minimises the residual plus a penalty times the
+//! integral of the squared `m`-th derivative (Reinsch 1967, for the cubic).
 
+pub(crate) mod automatic;
+mod b_spline;
 pub(crate) mod columns;
+mod correlation;
+mod credence;
+mod cubic;
+mod curve;
+mod minimum;
 mod monotone;
 pub(crate) mod reinsch;
 mod robust;
+mod root;
+mod rules;
 mod score;
-mod search;
-mod select;
-mod smoother;
+mod survey;
+mod target;
 
+use super::pooling::{Pooled, Tally};
 use crate::error::Cause;
-use smoother::Smoother;
+use crate::linalg::filter::Chain;
 
 /// Interpolates to rounding error, and unlike 0 leaves derivatives with respect to its logarithm.
 const LEAST_PENALTY: f64 = 1e-200;
 
-/// For when the filter and its adjoint disagree about the residual.
+/// Times the total weight, a penalty that leaves no roughness that double precision could show.
+const STRAIGHTENING: f64 = 1e20;
+
+/// A way to get a derivative replaces the usual one if its error bound is so many times smaller.
+const FAR_BETTER: f64 = 64.0;
+
+/// For when the filter and its backward pass disagree about the residual.
 const TOO_STIFF: Cause = Cause::Numerical(
     "the gaps or weights differ too widely for so little smoothing: rounding errors would swamp the curve",
 );
 
-/// Distinct sites as the Kalman filter sees them, with x in units of its range.
-#[derive(Clone, Copy)]
-pub(crate) struct Chain<'a> {
-    /// From each site to the next. A periodic chain has one more, back to the first.
-    pub gaps: &'a [f64],
-    pub variances: &'a [f64],
+/// In the chain's units.
+struct Curve<T = f64> {
+    /// The value and `2m - 1` derivatives at each site, the last for the interval on its right.
+    /// A periodic curve has one more site, which ends the period.
+    derivatives: Vec<T>,
+    /// Measured against the data.
+    residual: f64,
 }
 
-impl Chain<'_> {
-    fn is_periodic(self) -> bool {
-        self.gaps.len() == self.variances.len()
+impl Curve<[f64; 4]> {
+    fn flattened(self) -> Curve {
+        Curve { derivatives: self.derivatives.into_flattened(), residual: self.residual }
+    }
+}
+
+/// One column of data on a chain, in scaled units.
+#[derive(Clone, Copy)]
+pub(crate) struct Series<'a> {
+    chain: Chain<'a>,
+    values: &'a [f64],
+    tally: Tally,
+}
+
+impl<'a> Series<'a> {
+    /// With independent noise and free ends.
+    pub(crate) fn new(states: usize, pooled: &'a Pooled) -> Self {
+        let chain = Chain::new(states, &pooled.sites.gaps, &pooled.variances);
+        Self { chain, values: &pooled.values, tally: pooled.tally }
     }
 
-    /// The dimension of the curves without roughness: lines, or constants if periodic.
-    fn unpenalised(self) -> usize {
-        if self.is_periodic() { 1 } else { 2 }
-    }
-
-    fn total_weight(self) -> f64 {
-        self.variances.iter().map(|variance| 1.0 / variance).sum()
-    }
-
-    /// Leaves no roughness that double precision could show.
     fn straightening_penalty(self) -> f64 {
-        1e20 * self.total_weight()
+        STRAIGHTENING * self.tally.weight
+    }
+
+    /// About the penalty that halves the slowest wave: the total weight over `frequency^(2m)`.
+    fn slowest_penalty(self) -> f64 {
+        let (states, free_ends) = (self.chain.states as i32, self.chain.end_conditions() == 0);
+        let quarter_waves = if free_ends { (states + 1).min(4) } else { 1 };
+        self.tally.weight / (f64::from(quarter_waves) * std::f64::consts::FRAC_PI_2).powi(2 * states)
+    }
+
+    /// The residual's degrees of freedom, beside a fit with so many.
+    fn spare(self, degrees_of_freedom: f64) -> f64 {
+        self.tally.independent as f64 - degrees_of_freedom
+    }
+
+    /// How far such a fit is from interpolating, from 0 to 1.
+    fn unused(self, degrees_of_freedom: f64) -> f64 {
+        1.0 - degrees_of_freedom / self.sites_to_fit()
+    }
+
+    /// The most degrees of freedom: the data cannot move a value that an end condition fixes.
+    fn sites_to_fit(self) -> f64 {
+        (self.tally.sites - self.chain.ends.iter().filter(|end| end[0].is_some()).count()) as f64
     }
 }

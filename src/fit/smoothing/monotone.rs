@@ -2,11 +2,12 @@
 //! everywhere. A primal-dual interior-point method solves the quadratic program,
 //! and each of its steps is a banded least-squares problem.
 
-use super::Chain;
+use super::Series;
 use crate::column::Column;
 use crate::error::{Cause, Result};
 use crate::fit::least_squares::orthogonal;
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
+use crate::linalg::filter::Chain;
 use crate::linalg::{Factor, Qr};
 use crate::memory;
 use crate::spline::basis;
@@ -32,9 +33,10 @@ pub(super) fn is_monotone(states: &[[f64; 4]], sign: f64) -> bool {
 }
 
 /// `sign` is 1 for an increasing curve and -1 for a decreasing one.
-pub(super) fn fit(chain: Chain, sites: &[f64], values: &[f64], penalty: f64, sign: f64) -> Result<MonotoneCurve> {
+pub(super) fn fit(series: Series, sites: &[f64], penalty: f64, sign: f64) -> Result<MonotoneCurve> {
+    let Series { chain, values, tally } = series;
     // Already a straight line to ten digits; more would only magnify the penalty's rounding errors.
-    let penalty = penalty.min(1e8 * chain.total_weight());
+    let penalty = penalty.min(1e8 * tally.weight);
     let (x, domain) = (Column::Double(sites), (sites[0], sites[sites.len() - 1]));
     let partition =
         Partition::clamped(domain, thinned_knots(chain, sites, penalty)?.into_iter(), ORDER, x, Side::Right)?;

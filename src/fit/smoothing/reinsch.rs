@@ -1,10 +1,12 @@
 //! Reinsch's own problem: the smoothest curve whose residual does not exceed a bound.
 
-use super::{Chain, Smoother, TOO_STIFF};
+use super::cubic::Gains;
+use super::{Series, TOO_STIFF};
 use crate::column::Column;
 use crate::error::{Result, representable};
 use crate::fit::points::Ordinates;
-use crate::linalg::kalman::gap;
+use crate::fit::pooling::Tally;
+use crate::linalg::filter::{Chain, gap};
 use crate::memory;
 
 /// The coefficients of 1, h, h^2 and h^3 at each point, with h measured from it.
@@ -14,7 +16,7 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     let range = x.at(x.len() - 1) - x.at(0);
     let per_x = 1.0 / range;
     representable(&[range, per_x])?;
-    let gaps = memory::collect((1..x.len()).map(|index| gap(x.at(index - 1), x.at(index), per_x)))?;
+    let gaps = memory::collect((1..x.len()).map(|index| gap(x.at(index - 1), x.at(index), per_x, 2)))?;
     let values = memory::collect(y.values.iter().map(|value| y.scaling.apply(value)))?;
     // The unit of deviation makes the bound 1, or more if the smallest deviation would exceed 1.
     // Then beyond the clamp a point is either exact or of no account.
@@ -28,13 +30,10 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     let variance = |deviation: f64| (deviation * per_unit.min(f64::MAX)).powi(2).clamp(1e-60, 1e60);
     let variances = memory::collect(deviations.iter().map(variance))?;
 
-    let chain = Chain { gaps: &gaps, variances: &variances };
-    let (penalty, mut curve) = if bound > 0.0 {
-        chain.curve_for_residual(&values, target)?
-    } else {
-        (0.0, Smoother::new(chain, 0.0)?.apply(&values)?)
-    };
-    let is_straight = penalty == chain.straightening_penalty();
+    let series = Series { chain: Chain::new(2, &gaps, &variances), values: &values, tally: Tally::untied(&variances) };
+    let curve = |penalty: f64| Gains::new(series.chain, penalty)?.apply(&values);
+    let (penalty, mut curve) = if bound > 0.0 { series.curve_for_residual(target, curve)? } else { (0.0, curve(0.0)?) };
+    let is_straight = penalty == series.straightening_penalty();
     let unpinned = deviations.iter().zip(&variances).filter(|(deviation, _)| *deviation != 0.0);
     let excess = curve.residual.sqrt() - target.sqrt();
     let miss = if is_straight || bound == 0.0 { excess } else { excess.abs() } - 5e-7 * target.sqrt();
@@ -43,7 +42,7 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     }
 
     let (unit, bent) = (1.0 / y.scaling.factor, f64::from(!is_straight));
-    for state in &mut curve.states {
+    for state in &mut curve.derivatives {
         let [value, slope, curvature, third] = *state;
         *state = [
             y.scaling.undo(value),
@@ -52,5 +51,5 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
             third * (bent / 6.0) * unit * per_x * per_x * per_x,
         ];
     }
-    Ok(curve.states)
+    Ok(curve.derivatives)
 }

@@ -1,8 +1,10 @@
 //! Finds outliers, by refitting with weights that first tame large residuals (Huber) and then
 //! ignore them (Tukey's bisquare).
 
-use super::Smoother;
+use super::Series;
+use super::rules::Rule;
 use crate::error::Result;
+use crate::fit::Smoothing;
 use crate::fit::observations::{Observations, Sites};
 use crate::fit::pooling::Pooled;
 use crate::memory;
@@ -19,22 +21,18 @@ const MEDIAN_DEVIATE: f64 = 0.6745;
 const REJECTION: f64 = 4.0;
 
 /// The factor on each point's weight: 0 for an outlier and 1 for the rest.
-///
-/// `choose` gives the penalty and the degrees of freedom for a weighting of the data.
-pub(super) fn trust(
-    data: &Observations,
-    sites: &Sites,
-    y: &[f64],
-    choose: impl Fn(&Pooled) -> Result<(f64, f64)>,
-) -> Result<Vec<f64>> {
+pub(super) fn trust(data: &Observations, sites: &Sites, y: &[f64], states: usize, rule: Rule) -> Result<Vec<f64>> {
+    // Cross-validation is apt to chase the outliers, and so to hide them.
+    let rule = if rule.smoothing.is_from_the_data() { Rule { smoothing: Smoothing::Reml, ..rule } } else { rule };
     let mut trust = memory::filled(1.0, y.len())?;
     let (mut misses, mut sizes) = (memory::zeros(y.len())?, memory::zeros(y.len())?);
     let mut last_scale = f64::INFINITY;
     for round in 0..MOST_ROUNDS {
         let pooled = Pooled::new(data, sites, y, Some(&trust))?;
-        let (penalty, freedom) = choose(&pooled)?;
-        let curve = Smoother::new(pooled.chain(), penalty)?.apply(&pooled.values)?;
-        for (points, state) in sites.groups().zip(&curve.states) {
+        let series = Series::new(states, &pooled);
+        let penalty = rule.choose(series)?.penalty;
+        let (curve, freedom) = (series.curve(penalty)?, series.score(penalty)?.degrees_of_freedom);
+        for (points, state) in sites.groups().zip(curve.derivatives.chunks(2 * states)) {
             points.for_each(|point| misses[point] = (y[point] - state[0]).abs() / data.variances[point].sqrt());
         }
         // A flexible fit shrinks its own residuals, which would make good points look far out.

@@ -3,14 +3,15 @@
 //! The filter gives the penalised sum of squares and a determinant. Their derivatives with respect
 //! to the logarithm of the penalty are the residual and the trace of the influence matrix.
 
-use super::Chain;
+use super::Series;
 use crate::error::{Result, representable};
-use crate::linalg::kalman::{Covariance, Cycle, Mean};
+use crate::linalg::filter::cubic::{Covariance, Mean};
+use crate::linalg::filter::with_states;
 use crate::number::{Dual, Number};
-use crate::simd::{Kernel, Lanes, dispatch};
+use crate::simd::{Kernel, Lanes, dispatch, dispatch_narrow};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Score {
+pub(super) struct Score {
     pub residual: f64,
     /// The residual plus the penalty times the roughness.
     pub objective: f64,
@@ -19,31 +20,42 @@ pub(crate) struct Score {
     pub degrees_of_freedom: f64,
 }
 
-pub(crate) fn scores(chain: Chain, values: &[f64], penalties: [f64; 4]) -> Result<[Score; 4]> {
-    let [misfit, misfit_rate, logarithm, trace] = if chain.is_periodic() {
-        dispatch(Pass::<true, true> { chain, values, penalties })
-    } else {
-        dispatch(Pass::<false, true> { chain, values, penalties })
-    };
-    let penalised_count = (values.len() - chain.unpenalised()) as f64;
-    Ok(std::array::from_fn(|lane| Score {
-        residual: (-penalties[lane] * misfit_rate[lane]).max(0.0),
-        objective: penalties[lane] * misfit[lane],
-        log_determinant: logarithm[lane] - penalised_count * penalties[lane].ln(),
-        degrees_of_freedom: (values.len() as f64 - trace[lane]).clamp(chain.unpenalised() as f64, values.len() as f64),
-    }))
-    .and_then(|scores| representable([misfit, misfit_rate, logarithm, trace].as_flattened()).map(|()| scores))
+impl Series<'_> {
+    pub(super) fn score(self, penalty: f64) -> Result<Score> {
+        Ok(self.scores([penalty; 4])?[0])
+    }
+
+    pub(super) fn scores(self, penalties: [f64; 4]) -> Result<[Score; 4]> {
+        let (chain, sites) = (self.chain, self.values.len() as f64);
+        // The covariances' determinant is that of the information times the penalty to the number of sites.
+        let (sums, offset) = if chain.is_plain_cubic() {
+            (dispatch(CubicPass::<true> { series: self, penalties }), sites)
+        } else {
+            (with_states!(chain.states, M => dispatch_narrow(Pass::<M> { series: self, penalties })), 0.0)
+        };
+        representable(sums.as_flattened())?;
+        let [misfit, misfit_rate, logarithm, logarithm_rate] = sums;
+        Ok(std::array::from_fn(|lane| Score {
+            residual: (-penalties[lane] * misfit_rate[lane]).max(0.0),
+            objective: penalties[lane] * misfit[lane],
+            log_determinant: logarithm[lane] + (chain.unpenalised() - offset) * penalties[lane].ln(),
+            degrees_of_freedom: (offset - logarithm_rate[lane]).max(chain.unpenalised().max(0.0)).min(sites),
+        }))
+    }
+
+    /// The residuals alone, which is quicker for the cubic.
+    pub(super) fn residuals(self, penalties: [f64; 4]) -> Result<[f64; 4]> {
+        if !self.chain.is_plain_cubic() {
+            return Ok(self.scores(penalties)?.map(|score| score.residual));
+        }
+        let [_, misfit_rate, ..] = dispatch(CubicPass::<false> { series: self, penalties });
+        representable(&misfit_rate)?;
+        Ok(std::array::from_fn(|lane| (-penalties[lane] * misfit_rate[lane]).max(0.0)))
+    }
 }
 
-/// The residuals alone, which is quicker.
-pub(crate) fn residuals(chain: Chain, values: &[f64], penalties: [f64; 4]) -> Result<[f64; 4]> {
-    if chain.is_periodic() {
-        return Ok(scores(chain, values, penalties)?.map(|score| score.residual));
-    }
-    let [_, misfit_rate, ..] = dispatch(Pass::<false, false> { chain, values, penalties });
-    representable(&misfit_rate)?;
-    Ok(std::array::from_fn(|lane| (-penalties[lane] * misfit_rate[lane]).max(0.0)))
-}
+/// For each lane: the misfit, its rate, the logarithm of the determinant, and its rate.
+type Sums = [[f64; 4]; 4];
 
 /// The logarithm of a product that would overflow, and its derivative.
 struct LogProduct<L> {
@@ -54,6 +66,11 @@ struct LogProduct<L> {
 
 impl<L: Lanes> LogProduct<L> {
     #[inline(always)]
+    fn new(zero: L) -> Self {
+        Self { fraction: zero.constant(1.0), exponent: zero, rate: zero }
+    }
+
+    #[inline(always)]
     fn include(&mut self, factor: Dual<L>) {
         let (fraction, exponent) = (self.fraction * factor.value).split_exponent();
         *self = Self {
@@ -62,63 +79,77 @@ impl<L: Lanes> LogProduct<L> {
             rate: factor.rate.times_plus(factor.value.reciprocal(), self.rate),
         };
     }
+
+    #[inline(always)]
+    fn with(self, misfit: Dual<L>) -> Sums {
+        let mut sums = [[0.0; 4]; 4];
+        misfit.value.store(&mut sums[0]);
+        misfit.rate.store(&mut sums[1]);
+        self.rate.store(&mut sums[3]);
+        for lane in 0..4 {
+            sums[2][lane] = self.fraction.lanes()[lane].ln() + self.exponent.lanes()[lane] * std::f64::consts::LN_2;
+        }
+        sums
+    }
 }
 
-struct Pass<'a, const PERIODIC: bool, const DETERMINANT: bool> {
-    chain: Chain<'a>,
-    values: &'a [f64],
+struct Pass<'a, const M: usize> {
+    series: Series<'a>,
     penalties: [f64; 4],
 }
 
-impl<const PERIODIC: bool, const DETERMINANT: bool> Kernel for Pass<'_, PERIODIC, DETERMINANT> {
-    type Output = [[f64; 4]; 4];
+impl<const M: usize> Kernel for Pass<'_, M> {
+    type Output = Sums;
 
     #[inline(always)]
-    fn run<L: Lanes>(self, zero: L) -> Self::Output {
-        let Self { chain: Chain { gaps, variances }, values, .. } = self;
-        let zero = zero.four();
+    fn run<L: Lanes>(self, zero: L) -> Sums {
+        let (Series { chain, values, .. }, zero) = (self.series, zero.four());
+        let unit = Dual::exponential(zero.load(&self.penalties)).reciprocal();
+        let (mut filter, mut determinant) = (chain.begin::<_, M>(values[0], unit, false), LogProduct::new(zero));
+        for (step, &gap) in chain.gaps.iter().enumerate() {
+            filter.step(
+                gap,
+                chain.reading(step, values, unit),
+                #[inline(always)]
+                |_, bend| determinant.include(bend.equation.weight),
+            );
+        }
+        filter.finish(chain);
+        for equation in filter.final_equations() {
+            determinant.include(equation.weight);
+        }
+        determinant.with(filter.misfit)
+    }
+}
+
+struct CubicPass<'a, const DETERMINANT: bool> {
+    series: Series<'a>,
+    penalties: [f64; 4],
+}
+
+impl<const DETERMINANT: bool> Kernel for CubicPass<'_, DETERMINANT> {
+    type Output = Sums;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) -> Sums {
+        let (Series { chain, values, .. }, zero) = (self.series, zero.four());
         let penalties = zero.load(&self.penalties);
-        let first = Dual::exponential(penalties.scaled(variances[0]));
-        let mut determinant = LogProduct { fraction: zero.constant(1.0), exponent: zero, rate: zero };
-        let mut steps = gaps.iter().zip(&variances[1..]).zip(&values[1..]);
-        let mut misfit = first.constant(0.0);
-        if PERIODIC {
-            let mut cycle = Cycle::new(first);
-            determinant.include(first);
-            for ((&gap, &variance), &value) in steps {
-                determinant.include(cycle.observe(
-                    gap,
-                    Dual::exponential(penalties.scaled(variance)),
-                    value - values[0],
-                ));
-            }
-            for factor in [cycle.close(gaps[gaps.len() - 1]), cycle.pivots[0], cycle.pivots[1]] {
-                determinant.include(factor);
-            }
-            misfit = cycle.misfit;
-        } else {
-            let (mut covariance, mut mean) = (Covariance::after_one_point(first), Mean::new(first, values[0], 0.0));
-            if let Some(((&gap, &variance), &value)) = steps.next() {
-                let (gain, _) = covariance.observe(gap, Dual::exponential(penalties.scaled(variance)), 0.0);
-                mean.observe(gap, &gain, value);
-            }
-            for ((&gap, &variance), &value) in steps {
-                let (gain, total) = covariance.observe(gap, Dual::exponential(penalties.scaled(variance)), 1.0);
-                let surprise = mean.observe(gap, &gain, value);
-                misfit = (surprise * gain.precision).times_plus(surprise, misfit);
-                if DETERMINANT {
-                    determinant.include(total);
-                }
+        let first = Dual::exponential(penalties.scaled(chain.variances[0]));
+        let (mut misfit, mut determinant) = (first.constant(0.0), LogProduct::new(zero));
+        let mut steps = chain.gaps.iter().zip(&chain.variances[1..]).zip(&values[1..]);
+        let (mut covariance, mut mean) = (Covariance::after_one_point(first), Mean::new(first, values[0], 0.0));
+        if let Some(((&gap, &variance), &value)) = steps.next() {
+            let (gain, _) = covariance.observe(gap, Dual::exponential(penalties.scaled(variance)), 0.0);
+            mean.observe(gap, &gain, value);
+        }
+        for ((&gap, &variance), &value) in steps {
+            let (gain, total) = covariance.observe(gap, Dual::exponential(penalties.scaled(variance)), 1.0);
+            let surprise = mean.observe(gap, &gain, value);
+            misfit = (surprise * gain.precision).times_plus(surprise, misfit);
+            if DETERMINANT {
+                determinant.include(total);
             }
         }
-        let mut results = [[0.0; 4]; 4];
-        misfit.value.store(&mut results[0]);
-        misfit.rate.store(&mut results[1]);
-        determinant.rate.store(&mut results[3]);
-        for lane in 0..4 {
-            results[2][lane] =
-                determinant.fraction.lanes()[lane].ln() + determinant.exponent.lanes()[lane] * std::f64::consts::LN_2;
-        }
-        results
+        determinant.with(misfit)
     }
 }

@@ -1,46 +1,18 @@
-//! Root finding and minimisation in one variable, for functions that take four points at a time.
+//! Root finding in one variable, for functions that take four points at a time.
 
 use crate::error::Result;
 use crate::memory;
 
 /// The points tried so far, in increasing order, each with its value.
 #[derive(Default)]
-pub(super) struct Samples(pub Vec<(f64, f64)>);
+struct Samples(Vec<(f64, f64)>);
 
 impl Samples {
-    pub(super) fn add(&mut self, points: [f64; 4], values: [f64; 4]) -> Result<()> {
+    fn add(&mut self, points: [f64; 4], values: [f64; 4]) -> Result<()> {
         points.into_iter().zip(values).try_for_each(|sample| memory::push(&mut self.0, sample))?;
         self.0.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         self.0.dedup_by_key(|sample| sample.0);
         Ok(())
-    }
-
-    /// The index of the least value. Of values that tie to within `tie`, the last.
-    pub(super) fn lowest(&self, tie: f64) -> usize {
-        let least = self.0.iter().map(|sample| sample.1).fold(f64::INFINITY, f64::min);
-        self.0.iter().rposition(|sample| sample.1 <= least + tie).unwrap_or(0)
-    }
-
-    /// Closes in on the minimum beside sample `best`, by parabolas. A best sample at either end stays.
-    pub(super) fn refine_minimum(
-        mut self,
-        mut best: usize,
-        mut function: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
-    ) -> Result<f64> {
-        for spacing in [0.8, 0.12, 0.01] {
-            let Some(vertex) = self.vertex(best) else { break };
-            let points = around(vertex, spacing);
-            self.add(points, function(points)?)?;
-            best = self.lowest(0.0);
-        }
-        Ok(self.vertex(best).unwrap_or(self.0[best].0))
-    }
-
-    fn vertex(&self, middle: usize) -> Option<f64> {
-        let &[(a, at_a), (b, at_b), (c, at_c)] = self.0.get(middle.checked_sub(1)?..middle + 2)? else { return None };
-        let (falling, rising) = ((at_a - at_b) / (b - a), (at_c - at_b) / (c - b));
-        let share = falling / (falling + rising);
-        Some(if (0.0..=1.0).contains(&share) { a.midpoint(b) + share * 0.5 * (c - a) } else { b })
     }
 }
 

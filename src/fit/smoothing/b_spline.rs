@@ -1,0 +1,84 @@
+//! Turns a curve's derivatives at the sites into a spline.
+
+use crate::error::Result;
+use crate::fit::observations::Sites;
+use crate::fit::points::Scaling;
+use crate::linalg::filter::piece::FACTORIALS;
+use crate::memory;
+use crate::order::{known, with_order};
+use crate::spline::{Parts, Spline};
+
+/// A coefficient comes from its middle interval, unless another under it is so many times as long.
+const FAR_LONGER: f64 = 4.0;
+
+/// `derivatives` holds `order` for each site, in the chain's units.
+#[derive(Clone, Copy)]
+pub(super) struct Expansions<'a> {
+    pub sites: &'a Sites,
+    pub derivatives: &'a [f64],
+    pub scaling: Scaling,
+}
+
+impl Expansions<'_> {
+    fn order(self) -> usize {
+        self.derivatives.len() / self.sites.x.len()
+    }
+
+    /// Every site, and each end `order` times.
+    pub(super) fn knots(self) -> Result<Vec<f64>> {
+        let (x, degree) = (&self.sites.x, self.order() - 1);
+        memory::collect((0..x.len() + 2 * degree).map(|index| x[index.saturating_sub(degree).min(x.len() - 1)]))
+    }
+
+    /// Each is the polar form of a piece at `degree` consecutive knots (de Boor and Fix): the sum of
+    /// derivative `r` times `(degree - r)! / degree!` times the `r`-th symmetric function of the
+    /// knots' distances. Those distances magnify the errors of a short piece's high derivatives.
+    pub(super) fn coefficients(self, knots: &[f64]) -> Result<Vec<f64>> {
+        let (Sites { x, gaps, .. }, per_x) = (self.sites, 1.0 / self.sites.range);
+        with_order!(self.order(), [4, 6], CAPACITY => {
+            let order = known::<CAPACITY>(self.order());
+            let degree = order - 1;
+            memory::collect(knots[1..knots.len() - 1].windows(degree).enumerate().map(|(index, knots)| {
+                let mut site = (index + 1).saturating_sub(order / 2).min(gaps.len());
+                if degree > 3 {
+                    let under = (index + 1).saturating_sub(degree)..index.min(gaps.len());
+                    let longest = under.max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
+                    let own = gaps[site.min(gaps.len() - 1)];
+                    site = longest.filter(|&longest| gaps[longest] > FAR_LONGER * own).unwrap_or(site);
+                }
+                let mut symmetric = [0.0; CAPACITY];
+                symmetric[0] = 1.0;
+                for (count, knot) in knots.iter().enumerate() {
+                    let distance = (knot - x[site]) * per_x;
+                    (1..=count + 1).rev().for_each(|r| symmetric[r] += distance * symmetric[r - 1]);
+                }
+                let derivatives = &self.derivatives[site * order..][..order];
+                let term = |r: usize| derivatives[r] * symmetric[r] * (FACTORIALS[degree - r] / FACTORIALS[degree]);
+                // One distance is 0, and so is the last term.
+                self.scaling.undo((0..degree).rev().map(term).sum())
+            }))
+        })
+    }
+
+    /// The pieces come from the derivatives, since differences of coefficients would blur them.
+    pub(super) fn assemble(self, parts: Parts) -> Result<Spline> {
+        let (per_x, per_y) = (1.0 / self.sites.range, 1.0 / self.scaling.factor);
+        with_order!(self.order(), [4, 6], CAPACITY => {
+            let order = known::<CAPACITY>(self.order());
+            parts.assemble_with(|piece, origin, unit, powers| {
+                let (powers, derivatives) = (&mut powers[..order], &self.derivatives[piece * order..][..order]);
+                (0..order).for_each(|power| powers[power] = derivatives[power] * (1.0 / FACTORIALS[power]));
+                let step = (origin - self.sites.x[piece]) * per_x;
+                for done in 0..order - 1 {
+                    (done..order - 1).rev().for_each(|power| powers[power] += step * powers[power + 1]);
+                }
+                let mut scale = 1.0;
+                for power in 1..order {
+                    scale *= unit * per_x;
+                    powers[power] = powers[power] * scale * per_y;
+                }
+                powers[0] = self.scaling.undo(powers[0]);
+            })
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! Finds the penalty that gives a residual, or a number of degrees of freedom.
+
+use super::Curve;
+use super::root::{Range, root};
+use super::{LEAST_PENALTY, Series};
+use crate::error::Result;
+
+/// Keeps logarithms finite.
+const TINY: f64 = 1e-300;
+
+/// On the logarithm of what is asked for: as the filter gives it, as a whole fit does, and between the two.
+const FILTER_TOLERANCE: f64 = 1e-10;
+const FIT_TOLERANCE: f64 = 1e-8;
+const DISAGREEMENT: f64 = 1e-6;
+
+impl Series<'_> {
+    /// Solves for the penalty at which `excess`, which grows with it, is zero.
+    fn penalty_where(self, tolerance: f64, mut excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>) -> Result<f64> {
+        let straight = self.straightening_penalty();
+        // From a few degrees of freedom to about one for each point.
+        let heavy = (5.0 * self.slowest_penalty()).ln();
+        let likely = (heavy - 2.0 * self.chain.states as f64 * (self.values.len() as f64).ln() - 1.0, heavy);
+        let range = Range { least: LEAST_PENALTY.ln(), likely, most: straight.ln() };
+        let found = root(range, tolerance, |logarithms| excess(logarithms.map(f64::exp)))?;
+        Ok(if found >= straight.ln() { straight } else { found.exp() })
+    }
+
+    /// The curve whose residual is `target`, or the one without roughness if that is below it, and its penalty.
+    pub(super) fn curve_for_residual<T>(
+        self,
+        target: f64,
+        curve: impl Fn(f64) -> Result<Curve<T>>,
+    ) -> Result<(f64, Curve<T>)> {
+        let penalty = self.penalty_where(FILTER_TOLERANCE, |penalties| {
+            Ok(self.residuals(penalties)?.map(|residual| log_ratio(residual, target)))
+        })?;
+        let found = curve(penalty)?;
+        let excess = log_ratio(found.residual, target);
+        if excess.abs() < DISAGREEMENT || (excess < 0.0 && penalty == self.straightening_penalty()) {
+            return Ok((penalty, found));
+        }
+        // The quick residuals carry the rounding errors of the whole objective. Those swamp them
+        // where nearly exact points force the curve to bend against a vast penalty.
+        drop(found);
+        let penalty = self.penalty_for_measured(target, |penalty| Ok(curve(penalty)?.residual))?;
+        Ok((penalty, curve(penalty)?))
+    }
+
+    /// For a residual that takes a whole fit to measure.
+    pub(super) fn penalty_for_measured(self, target: f64, residual: impl Fn(f64) -> Result<f64>) -> Result<f64> {
+        self.penalty_where(FIT_TOLERANCE, |mut lanes| {
+            for lane in &mut lanes {
+                *lane = log_ratio(residual(*lane)?, target);
+            }
+            Ok(lanes)
+        })
+    }
+
+    pub(super) fn penalty_for_freedom(self, target: f64) -> Result<f64> {
+        if target >= self.sites_to_fit() {
+            return Ok(LEAST_PENALTY);
+        }
+        if target <= self.chain.unpenalised().max(0.0) {
+            return Ok(self.straightening_penalty());
+        }
+        self.penalty_where(FILTER_TOLERANCE, |penalties| {
+            Ok(self.scores(penalties)?.map(|score| log_ratio(target, score.degrees_of_freedom)))
+        })
+    }
+}
+
+fn log_ratio(numerator: f64, denominator: f64) -> f64 {
+    (numerator / denominator).clamp(TINY, 1.0 / TINY).ln()
+}

@@ -1,0 +1,105 @@
+//! The cubic with independent noise and free ends, as a Kalman filter in covariance form.
+//!
+//! Across a gap `h` the covariance `P` of level and slope becomes `F P F' + Q`, with
+//! `F = [1 h; 0 1]` and `Q = [h^3/3 h^2/2; h^2/2 h]`. Carrying its determinant beside it makes every
+//! term positive, so that neither near-ties nor any amount of smoothing cause cancellation.
+
+use crate::number::Number;
+
+/// The covariance of level and slope, and its determinant, all divided by `finite`.
+#[derive(Clone, Copy)]
+pub(crate) struct Covariance<N> {
+    pub level: N,
+    pub cross: N,
+    pub slope: N,
+    pub determinant: N,
+}
+
+/// How one observation moves the mean.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Gain<N> {
+    /// One over the variance of the surprise.
+    pub precision: N,
+    /// The share of the surprise that goes into the level, and one minus that.
+    pub level: N,
+    pub level_kept: N,
+    /// The same for the slope.
+    pub slope: N,
+    pub slope_kept: N,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Mean<N> {
+    pub level: N,
+    pub slope: N,
+}
+
+impl<N: Number> Covariance<N> {
+    /// After the first point, when the slope is still unknown: here alone `finite` is 0, not 1.
+    #[inline(always)]
+    pub(crate) fn after_one_point(variance: N) -> Self {
+        let zero = variance.constant(0.0);
+        Self { level: zero, cross: zero, slope: variance.constant(1.0), determinant: variance }
+    }
+
+    /// A distance `gap` further on.
+    #[inline(always)]
+    fn advanced(self, gap: f64, finite: f64) -> Self {
+        let third_of_square = gap * gap * (1.0 / 3.0);
+        let lagged = self.cross.scaled_plus(gap, self.level);
+        let cross = self.slope.scaled_plus(gap, self.cross);
+        let determinant = self.determinant.shifted(finite * 0.25 * gap * gap * third_of_square);
+        Self {
+            level: cross.scaled_plus(gap, lagged.shifted(finite * gap * third_of_square)),
+            cross: cross.shifted(finite * 0.5 * gap * gap),
+            slope: self.slope.shifted(finite * gap),
+            determinant: self.slope.scaled_plus(third_of_square, lagged).scaled_plus(gap, determinant),
+        }
+    }
+
+    /// Moves on by `gap` and observes the level there. Returns the gain and the surprise's variance.
+    #[inline(always)]
+    pub(crate) fn observe(&mut self, gap: f64, variance: N, finite: f64) -> (Gain<N>, N) {
+        let ahead = self.advanced(gap, finite);
+        let total = ahead.level + variance.scaled(finite);
+        let inverse = total.reciprocal();
+        // 1 - gap * (the slope's gain), with the terms that would cancel taken out.
+        let lagged = self.cross.scaled_plus(gap, self.level).shifted(finite * gap * gap * gap * (-1.0 / 6.0));
+        let share = variance.share(ahead.level, inverse);
+        let kept = share.scaled(finite);
+        let gain = Gain {
+            precision: inverse.scaled(finite),
+            level: ahead.level * inverse,
+            level_kept: kept,
+            slope: ahead.cross * inverse,
+            slope_kept: lagged.times_plus(inverse, kept),
+        };
+        *self = Self {
+            level: ahead.level * share,
+            cross: ahead.cross * share,
+            slope: ahead.slope.times_plus(share, ahead.determinant * inverse),
+            determinant: ahead.determinant * share,
+        };
+        (gain, total)
+    }
+}
+
+impl<N: Number> Mean<N> {
+    #[inline(always)]
+    pub(crate) fn new(like: N, level: f64, slope: f64) -> Self {
+        Self { level: like.constant(level), slope: like.constant(slope) }
+    }
+
+    /// Moves on by `gap` and takes in `value`. Returns the surprise: the value less its prediction.
+    #[inline(always)]
+    pub(crate) fn observe(&mut self, gap: f64, gain: &Gain<N>, value: f64) -> N {
+        let predicted = self.slope.scaled_plus(gap, self.level);
+        let rise = self.level.constant(value) - self.level;
+        let surprise = self.slope.scaled_plus(-gap, rise);
+        *self = Self {
+            level: gain.level_kept.times_plus(predicted, gain.level.scaled(value)),
+            slope: gain.slope_kept.times_plus(self.slope, gain.slope * rise),
+        };
+        surprise
+    }
+}
