@@ -131,6 +131,31 @@ static void noise(void) {
     knotwork_free(spline);
 }
 
+static void shapes(void) {
+    const double *steps = VALUES(0, 1, 2, 3, 4, 5, 6, 7, 8), *ones = VALUES(1, 1, 1, 1, 1, 1, 1, 1, 1);
+    knotwork_options options = KNOTWORK_OPTIONS_INIT;
+    options.robust = options.nonnegative = 1, options.outlier_threshold = 5, options.curvature = KNOTWORK_CONVEX;
+    knotwork_spline *ramp, *area;
+    OK(knotwork_smooth(9, steps, VALUES(1, 2, 3, 4, 90, 6, 7, 8, 9), ones, &options, &ramp));
+    int *flags = ROOM(int, 9);
+    double *leverages = ROOM(double, 9), result;
+    size_t count;
+    CHECK(knotwork_outliers(ramp, 5, flags, &count) == KNOTWORK_BUFFER_TOO_SMALL && count == 9);
+    CHECK(flags[3] == 0 && flags[4] == 1);
+    OK(knotwork_leverages(ramp, 9, steps, ones, leverages));
+    NEAR(leverages[0] + leverages[4], 1 / 8.0 + 16 / 60.0, 1e-9);
+    OK(knotwork_integral_error(ramp, 0, 8, &result));
+    NEAR(result, sqrt(8), 1e-9);
+    OK(knotwork_derivative(ramp, -1, &area));
+    OK(knotwork_roots(area, 12, 1, &result, &count));
+    NEAR(result, 4, 1e-9);
+    knotwork_free(area);
+    CHECK(knotwork_derivative(ramp, -30, &area) == KNOTWORK_INVALID_ARGUMENT && area == NULL);
+    knotwork_free(ramp);
+    options.reserved = 1;
+    refuses(5, y, &options, KNOTWORK_INVALID_ARGUMENT, "later release");
+}
+
 int main(void) {
     x = VALUES(2, -1, 0, 1, -2);
     y = VALUES(2, 2, 0, -2, -2); // x^3 - 3x
@@ -138,6 +163,7 @@ int main(void) {
     failures();
     later_options();
     noise();
+    shapes();
     CHECK(strlen(knotwork_version()) >= 5 && strlen(knotwork_simd_level()) >= 4);
     puts("ok");
     return 0;

@@ -48,6 +48,21 @@ int main() {
     quintic.estimate_correlation = true;
     CHECK(throws(KNOTWORK_INCOMPATIBLE_OPTIONS, "set only one", [&] { knotwork::smooth(x, y, {}, quintic); }));
 
+    knotwork::options robust;
+    robust.robust = robust.nonnegative = true;
+    robust.outlier_threshold = 5;
+    robust.curvature = KNOTWORK_CONCAVE;
+    const std::vector<double> steps{0, 1, 2, 3, 4, 5, 6, 7, 8}, ones(9, 1);
+    const auto ramp = knotwork::smooth(steps, {1, 2, 3, 4, 90, 6, 7, 8, 9}, ones, robust);
+    CHECK(ramp.outliers() == std::vector<bool>({0, 0, 0, 0, 1, 0, 0, 0, 0}));
+    NEAR(ramp.leverages(steps, ones)[0], 1 / 8.0 + 16 / 60.0, 1e-9);
+    NEAR(ramp.integral_error(0, 8), sqrt(8), 1e-9);
+    NEAR(ramp.derivative(-1)(8), 40, 1e-9);
+    NEAR(cubic.derivative().roots().at(1), 1, 1e-12);
+    knotwork::options through;
+    through.method = KNOTWORK_INTERPOLATION;
+    NEAR(knotwork::smooth({0, 1, 3}, {0, 1, 9}, {}, through)(2), 4, 1e-14);
+
     CHECK(throws(KNOTWORK_OUTSIDE_DOMAIN, "3.0", [&] { copy.with_outside(KNOTWORK_OUTSIDE_ERROR)(3); }));
     CHECK(throws(KNOTWORK_INVALID_ARGUMENT, "length of y", [&] { knotwork::smooth(x, {1, 2}); }));
     CHECK(throws(KNOTWORK_INVALID_ARGUMENT, "sigma[1]", [&] { knotwork::smooth(x, y, {1, -1, 1, 1, 1}); }));

@@ -20,12 +20,14 @@ module knotwork
     KNOTWORK_TOO_FEW_POINTS = 3, KNOTWORK_UNREACHABLE_TARGET = 4, KNOTWORK_OUTSIDE_DOMAIN = 5, &
     KNOTWORK_OUT_OF_MEMORY = 6, KNOTWORK_NUMERICAL_FAILURE = 7, KNOTWORK_UNAVAILABLE = 8, KNOTWORK_INTERNAL_ERROR = 10
   integer, parameter, public :: KNOTWORK_SMOOTHING_SPLINE = 0, KNOTWORK_AUTOMATIC_KNOTS = 1, &
-    KNOTWORK_LEAST_SQUARES = 2, KNOTWORK_INTERPOLATION = 3
+    KNOTWORK_LEAST_SQUARES = 2, KNOTWORK_INTERPOLATION = 3, KNOTWORK_SHAPE_PRESERVING = 4
   integer, parameter, public :: KNOTWORK_AUTOMATIC = 0, KNOTWORK_REML = 1, KNOTWORK_GCV = 2, KNOTWORK_RESIDUAL = 3, &
     KNOTWORK_PENALTY = 4, KNOTWORK_DEGREES_OF_FREEDOM = 5, KNOTWORK_KNOWN_NOISE = 6
   integer, parameter, public :: KNOTWORK_UNCONSTRAINED = 0, KNOTWORK_INCREASING = 1, KNOTWORK_DECREASING = 2
+  integer, parameter, public :: KNOTWORK_ANY_CURVATURE = 0, KNOTWORK_CONVEX = 1, KNOTWORK_CONCAVE = 2
   integer, parameter, public :: KNOTWORK_OUTSIDE_DEFAULT = 0, KNOTWORK_OUTSIDE_LINEAR = 1, KNOTWORK_OUTSIDE_ERROR = 2, &
-    KNOTWORK_OUTSIDE_CONSTANT = 3, KNOTWORK_OUTSIDE_POLYNOMIAL = 4, KNOTWORK_OUTSIDE_PERIODIC = 5
+    KNOTWORK_OUTSIDE_CONSTANT = 3, KNOTWORK_OUTSIDE_POLYNOMIAL = 4, KNOTWORK_OUTSIDE_PERIODIC = 5, &
+    KNOTWORK_OUTSIDE_ZERO = 6
   integer, parameter, public :: KNOTWORK_LEFT = 0, KNOTWORK_RIGHT = 1
 
   integer, parameter :: dp = c_double, message_length = 256
@@ -49,6 +51,9 @@ module knotwork
     integer :: threads = 1
     real(dp) :: correlation = 0
     logical :: estimate_correlation = .false.
+    integer :: curvature = KNOTWORK_ANY_CURVATURE
+    logical :: nonnegative = .false.
+    real(dp) :: outlier_threshold = 0
   end type
 
   type, bind(c), public :: knotwork_info
@@ -71,6 +76,8 @@ module knotwork
     procedure, private :: eval_one, eval_many
     generic :: eval => eval_one, eval_many
     procedure :: standard_errors, integrate, roots, extrema, knots, coefficients, describe, with_outside
+    procedure :: integral_error, leverages, outliers
+    procedure :: derivative => derivative_spline
   end type
 
   ! call knotwork_smooth(x, y, spline [, sigma, options, status, message])
@@ -89,7 +96,8 @@ module knotwork
     type(c_ptr) :: end_conditions = c_null_ptr
     integer(c_size_t) :: threads
     real(dp) :: correlation
-    integer(c_int) :: estimate_correlation, shape = 0
+    integer(c_int) :: estimate_correlation, curvature, nonnegative, reserved = 0
+    real(dp) :: outlier_threshold
   end type
 
   interface
@@ -112,6 +120,12 @@ module knotwork
       import
       type(c_ptr), value :: spline
       integer(c_int), value :: outside
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int) function c_derivative(spline, order, out) bind(c, name='knotwork_derivative')
+      import
+      type(c_ptr), value :: spline
+      integer(c_int), value :: order
       type(c_ptr), intent(out) :: out
     end function
     integer(c_int) function c_describe(spline, info, size) bind(c, name='knotwork_describe')
@@ -150,6 +164,25 @@ module knotwork
       type(c_ptr), value :: spline
       real(dp), value :: from, to
       real(dp), intent(out) :: out
+    end function
+    integer(c_int) function c_integral_error(spline, from, to, out) bind(c, name='knotwork_integral_error')
+      import
+      type(c_ptr), value :: spline
+      real(dp), value :: from, to
+      real(dp), intent(out) :: out
+    end function
+    integer(c_int) function c_leverages(spline, n, x, sigma, out) bind(c, name='knotwork_leverages')
+      import
+      type(c_ptr), value :: spline, x, sigma
+      integer(c_size_t), value :: n
+      real(dp), intent(out) :: out(*)
+    end function
+    integer(c_int) function c_outliers(spline, capacity, out, count) bind(c, name='knotwork_outliers')
+      import
+      type(c_ptr), value :: spline
+      integer(c_size_t), value :: capacity
+      integer(c_int), intent(out) :: out(*)
+      integer(c_size_t), intent(out) :: count
     end function
     integer(c_int) function c_roots(spline, level, capacity, out, count) bind(c, name='knotwork_roots')
       import
@@ -411,7 +444,10 @@ contains
                       monotone=options%monotone, robust=merge(1, 0, options%robust), outside=options%outside, &
                       amount=options%amount, period=options%period, lower=options%lower, upper=options%upper, &
                       threads=max(options%threads, 1), correlation=options%correlation, &
-                      estimate_correlation=merge(1, 0, options%estimate_correlation))
+                      estimate_correlation=merge(1, 0, options%estimate_correlation), curvature=options%curvature, &
+                      nonnegative=merge(1, 0, options%nonnegative), outlier_threshold=options%outlier_threshold)
+    ! The default, which very few points lower.
+    if (options%degree == 3) for_c%degree = 0
     for_c%size = c_sizeof(for_c)
     if (allocated(options%knots)) for_c%knot_count = length(options%knots)
     if (for_c%knot_count > 0) for_c%knots = c_loc(options%knots)
@@ -445,6 +481,19 @@ contains
 
     code = c_copy(handle(self), or_zero(outside), made)
     call adopt(copy, made, code)
+    if (present(status)) status = code
+  end function
+
+  ! The first derivative if `order` is absent, and an antiderivative if it is negative.
+  recursive type(knotwork_spline) function derivative_spline(self, order, status) result(derived)
+    class(knotwork_spline), intent(in), target :: self
+    integer, intent(in), optional :: order
+    integer, intent(out), optional :: status
+    type(c_ptr) :: made
+    integer(c_int) :: code
+
+    code = c_derivative(handle(self), merge(or_zero(order), 1_c_int, present(order)), made)
+    call adopt(derived, made, code)
     if (present(status)) status = code
   end function
 
@@ -498,6 +547,52 @@ contains
     integer, intent(out), optional :: status
 
     if (failed(c_integrate(handle(self), from, to, out), status)) out = transfer(nan_bits, 0.0_dp)
+  end function
+
+  recursive real(dp) function integral_error(self, from, to, status) result(out)
+    class(knotwork_spline), intent(in), target :: self
+    real(dp), intent(in) :: from, to
+    integer, intent(out), optional :: status
+
+    if (failed(c_integral_error(handle(self), from, to, out), status)) out = transfer(nan_bits, 0.0_dp)
+  end function
+
+  ! `x` and `sigma` are those that the fit was given.
+  recursive function leverages(self, x, sigma, status) result(out)
+    class(knotwork_spline), intent(in), target :: self
+    real(dp), intent(in), target :: x(:)
+    real(dp), intent(in), optional, target :: sigma(:)
+    integer, intent(out), optional :: status
+    real(dp), allocatable :: out(:)
+    real(dp), allocatable, target :: x_copy(:), sigma_copy(:)
+    type(c_ptr) :: sigma_address
+    integer(c_size_t) :: count
+
+    allocate (out(length(x)))
+    count = length(x)
+    sigma_address = c_null_ptr
+    if (present(sigma)) then
+      sigma_address = address(sigma, sigma_copy)
+      ! The library then says that the sizes are not those of the fit.
+      if (length(sigma) /= count) count = 0
+    end if
+    if (failed(c_leverages(handle(self), count, address(x, x_copy), sigma_address, out), status)) &
+      out = transfer(nan_bits, 0.0_dp)
+  end function
+
+  recursive function outliers(self, status) result(out)
+    class(knotwork_spline), intent(in), target :: self
+    integer, intent(out), optional :: status
+    logical, allocatable :: out(:)
+    integer(c_int), allocatable :: flags(:)
+    integer(c_int) :: code, none(0)
+    integer(c_size_t) :: count
+
+    code = c_outliers(handle(self), 0_c_size_t, none, count)
+    allocate (flags(count))
+    if (failed(c_outliers(handle(self), size(flags, kind=c_size_t), flags, count), status)) count = 0
+    allocate (out(count))
+    out(:) = flags(:count) /= 0
   end function
 
   ! Where the spline equals `level`, which is 0 if absent.

@@ -58,6 +58,9 @@ struct options {
     std::size_t threads = 1;
     double correlation = 0;
     bool estimate_correlation = false;
+    knotwork_curvature curvature = KNOTWORK_ANY_CURVATURE;
+    bool nonnegative = false;
+    double outlier_threshold = 0;
 };
 
 struct extremum {
@@ -68,6 +71,12 @@ struct extremum {
 namespace detail {
 inline void check(knotwork_status status) {
     if (status != KNOTWORK_OK) throw error(status, knotwork_last_error());
+}
+
+inline const double *or_null(values sigma, values x) {
+    if (sigma.size() != 0 && sigma.size() != x.size())
+        throw error(KNOTWORK_INVALID_ARGUMENT, "the length of sigma differs from that of x");
+    return sigma.size() != 0 ? sigma.data() : nullptr;
 }
 
 struct deleter {
@@ -94,6 +103,12 @@ public:
     spline with_outside(knotwork_outside outside) const {
         knotwork_spline *out;
         detail::check(knotwork_copy(get(), outside, &out));
+        return spline(out);
+    }
+
+    spline derivative(int order = 1) const {
+        knotwork_spline *out;
+        detail::check(knotwork_derivative(get(), order, &out));
         return spline(out);
     }
 
@@ -129,6 +144,23 @@ public:
         return out;
     }
 
+    double integral_error(double from, double to) const {
+        double out;
+        detail::check(knotwork_integral_error(get(), from, to, &out));
+        return out;
+    }
+
+    std::vector<double> leverages(values x, values sigma = {}) const {
+        std::vector<double> out(x.size());
+        detail::check(knotwork_leverages(get(), x.size(), x.data(), detail::or_null(sigma, x), out.data()));
+        return out;
+    }
+
+    std::vector<bool> outliers() const {
+        const auto flags = list<int>(knotwork_outliers);
+        return std::vector<bool>(flags.begin(), flags.end());
+    }
+
     std::vector<double> roots(double level = 0) const {
         return list([level](auto handle, auto... room) { return knotwork_roots(handle, level, room...); });
     }
@@ -148,10 +180,10 @@ public:
     std::vector<double> coefficients() const { return list(knotwork_coefficients); }
 
 private:
-    template <class Query> std::vector<double> list(Query query) const {
+    template <class Result = double, class Query> std::vector<Result> list(Query query) const {
         std::size_t count;
         detail::check(query(get(), std::size_t{0}, nullptr, &count));
-        std::vector<double> out(count);
+        std::vector<Result> out(count);
         detail::check(query(get(), count, out.data(), &count));
         return out;
     }
@@ -164,12 +196,10 @@ inline std::vector<spline> smooth_columns(values x, values y, std::size_t column
                                           const options &settings = {}) {
     if (columns == 0 || y.size() / columns != x.size() || y.size() % columns != 0)
         throw error(KNOTWORK_INVALID_ARGUMENT, "the length of y is not that of x times the number of columns");
-    if (sigma.size() != 0 && sigma.size() != x.size())
-        throw error(KNOTWORK_INVALID_ARGUMENT, "the length of sigma differs from that of x");
 
     knotwork_options raw = KNOTWORK_OPTIONS_INIT;
     raw.method = settings.method;
-    raw.degree = settings.degree;
+    raw.degree = settings.degree == 3 ? 0 : settings.degree; // The default, which very few points lower.
     raw.smoothing = settings.smoothing;
     raw.monotone = settings.monotone;
     raw.robust = settings.robust;
@@ -185,12 +215,15 @@ inline std::vector<spline> smooth_columns(values x, values y, std::size_t column
     raw.threads = settings.threads;
     raw.correlation = settings.correlation;
     raw.estimate_correlation = settings.estimate_correlation;
+    raw.curvature = settings.curvature;
+    raw.nonnegative = settings.nonnegative;
+    raw.outlier_threshold = settings.outlier_threshold;
 
     // Every handle gets an owner before anything else can throw.
     std::vector<knotwork_spline *> handles(columns);
     std::vector<detail::owner> owners(columns);
-    detail::check(knotwork_smooth_columns(x.size(), columns, x.data(), y.data(),
-                                          sigma.size() != 0 ? sigma.data() : nullptr, &raw, handles.data()));
+    detail::check(knotwork_smooth_columns(x.size(), columns, x.data(), y.data(), detail::or_null(sigma, x), &raw,
+                                          handles.data()));
     for (std::size_t i = 0; i < columns; i++) owners[i].reset(handles[i]);
     std::vector<spline> splines;
     for (auto &owner : owners) splines.push_back(spline(owner.release()));

@@ -38,7 +38,7 @@ mod simd;
 mod spline;
 
 pub use error::{Error, ErrorKind, Result};
-pub use fit::{Correlation, End, EndCondition, Fit, Method, Monotone, Smoothing};
+pub use fit::{Correlation, Curvature, End, EndCondition, Fit, Method, Monotone, Smoothing};
 pub use order::MAX_DEGREE;
 pub use spline::{Extremum, Outside, Report, Spline};
 

@@ -9,6 +9,7 @@ program module_driver
 
   x = [(0.25_dp*i, i=-10, 10)]
   call fitting()
+  call shapes()
   call ownership()
   call failures()
   call legacy_interfaces()
@@ -59,6 +60,34 @@ contains
     options%estimate_correlation = .true.
     call knotwork_smooth(x, x, s, options=options, status=status)
     call check(status == KNOTWORK_INCOMPATIBLE_OPTIONS, 'a correlation both given and estimated')
+  end subroutine
+
+  subroutine shapes()
+    type(knotwork_spline) :: s, derived
+    real(dp) :: y(21), sigma(21)
+    integer :: status
+
+    y = 3 + x
+    y(5) = 50
+    sigma = 1
+    call knotwork_smooth(x, y, s, sigma, knotwork_options(robust=.true., outlier_threshold=5, nonnegative=.true., &
+                                                          smoothing=KNOTWORK_DEGREES_OF_FREEDOM, amount=2))
+    call check(all(s%outliers() .eqv. y > 9), 'outliers')
+    call neard(sum(s%leverages(x, sigma)), 2.0_dp, 'leverages')
+    ! The mean of the other twenty x is 0.075, and there a line's variance is 1/20.
+    call neard(s%integral_error(-0.425_dp, 0.575_dp)**2, 0.05_dp, 'the error of an integral')
+    y = s%leverages(x, sigma(2:), status)
+    call check(status == KNOTWORK_INVALID_ARGUMENT, 'leverages with too few sigmas')
+    derived = s%derivative(-1)
+    call neard(derived%eval(2.5_dp), 15.0_dp, 'antiderivative')
+
+    call knotwork_smooth(x, -x**2, s, options=knotwork_options(curvature=KNOTWORK_CONVEX))
+    call check(abs(s%eval(1.0_dp) + sum(x**2)/21) < 1e-8_dp, 'the convex fit of a concave curve is its line')
+    call knotwork_smooth(x, aint(x/2), s, options=knotwork_options(method=KNOTWORK_SHAPE_PRESERVING))
+    derived = s%derivative()
+    call neard(derived%eval(1.6_dp), 0.0_dp, 'no overshoot')
+    call knotwork_smooth(x(:3), x(:3)**2, s, options=knotwork_options(method=KNOTWORK_INTERPOLATION))
+    call neard(s%eval(-2.1_dp), 4.41_dp, 'three points')
   end subroutine
 
   subroutine ownership()

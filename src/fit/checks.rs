@@ -6,49 +6,134 @@ use crate::linalg::filter::MAX_STATES;
 use crate::order::MAX_DEGREE;
 use crate::spline::MAX_KNOTS;
 
+/// Whether two things are both asked for, their names, and after the second the way to get what was wanted.
+type Conflict = (bool, &'static str, &'static str);
+
+const SUM_ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// A lower threshold would trim the scatter that it is measured by, without end.
+const LEAST_THRESHOLD: f64 = 2.0;
+
 impl Fit<'_> {
     pub(super) fn check(&self, has_sigma: bool) -> Result<()> {
         self.check_values()?;
-        let (smooths, places_knots) = (self.method == Method::Smoothing, self.method == Method::AutomaticKnots);
-        let method = match self.method {
-            Method::Smoothing => "the smoothing spline",
-            Method::AutomaticKnots => "automatic knots",
-            Method::LeastSquares => "least squares",
-            Method::Interpolation => "interpolation",
-        };
-        let (interpolates, by_residual) =
-            (self.method == Method::Interpolation, matches!(self.smoothing, Smoothing::Residual(_)));
-        let rule_applies = smooths
-            || self.smoothing == Smoothing::Automatic
-            || (places_knots && (by_residual || self.smoothing == Smoothing::KnownNoise));
-        let correlated = self.correlation != Correlation::Independent;
-        let fixes_value = self.end_conditions.iter().any(|condition| condition.derivative == 0);
-        let conflicts = [
-            (
-                smooths && (self.degree.is_multiple_of(2) || self.degree > 2 * MAX_STATES),
-                "a degree that is even or above 11",
-                method,
-            ),
-            (self.monotone.is_some() && self.degree != 3, "a degree other than 3", "a monotone fit"),
-            (self.smoothing == Smoothing::KnownNoise && !has_sigma, "the rule for known noise", "a missing sigma"),
-            (!smooths && correlated, "correlated noise", method),
-            (correlated && self.period.is_some(), "correlated noise", "a period"),
-            (correlated && self.monotone.is_some(), "correlated noise", "a monotone fit"),
-            (!rule_applies, "this smoothing rule", method),
-            ((smooths || places_knots) && !self.knots.is_empty(), "given knots", method),
-            ((smooths || places_knots) && !self.end_conditions.is_empty(), "end conditions", method),
-            (interpolates && fixes_value, "an end condition on the value", method),
-            ((smooths || interpolates) && self.domain.is_some(), "a given domain", method),
-            (!smooths && self.period.is_some(), "a period", method),
-            (!smooths && self.monotone.is_some(), "a monotone fit", method),
-            (!smooths && self.robust, "a robust fit", method),
-            (self.period.is_some() && self.monotone.is_some(), "a period", "a monotone fit"),
-            (self.robust && by_residual, "a robust fit", "a target residual"),
-        ];
+        let mut conflicts = self.conflicts_with_method().into_iter().chain(self.conflicts_between_options(has_sigma));
         conflicts
-            .iter()
             .find(|conflict| conflict.0)
-            .map_or(Ok(()), |&(_, first, second)| Err(Cause::Incompatible(first, second).into()))
+            .map_or(Ok(()), |(_, first, second)| Err(Cause::Incompatible(first, second).into()))
+    }
+
+    fn conflicts_with_method(&self) -> [Conflict; 11] {
+        use Method::{AutomaticKnots, Interpolation, LeastSquares, ShapePreserving};
+        let is = |methods: &[Method]| methods.contains(&self.method);
+        let suits_knots =
+            matches!(self.smoothing, Smoothing::Residual(_) | Smoothing::KnownNoise) && is(&[AutomaticKnots]);
+        let has_rule = self.smoothing != Smoothing::Automatic && !suits_knots;
+        let fixes_value = self.end_conditions.iter().any(|condition| condition.derivative == 0);
+        let only_smoothing =
+            |asked: bool, what| (asked && !is(&[Method::Smoothing]), what, "this method: use the smoothing spline");
+        [
+            (
+                is(&[Method::Smoothing]) && (self.degree.is_multiple_of(2) || self.degree > 2 * MAX_STATES),
+                "a degree that is even or above 11",
+                "the smoothing spline: use automatic knots",
+            ),
+            (
+                is(&[ShapePreserving]) && self.degree != 3,
+                "a degree other than 3",
+                "shape-preserving interpolation: use plain interpolation",
+            ),
+            only_smoothing(has_rule, "this smoothing rule"),
+            only_smoothing(self.has_shape(), "a monotone fit, or one of another shape,"),
+            only_smoothing(self.robust, "a robust fit"),
+            only_smoothing(self.correlation != Correlation::Independent, "correlated noise"),
+            (
+                !self.knots.is_empty() && !is(&[LeastSquares, Interpolation]),
+                "given knots",
+                "this method: use least squares or interpolation",
+            ),
+            (
+                !self.end_conditions.is_empty() && is(&[AutomaticKnots, ShapePreserving]),
+                "end conditions",
+                "this method: use the smoothing spline, least squares or interpolation",
+            ),
+            (
+                fixes_value && is(&[Interpolation]),
+                "an end condition on the value",
+                "interpolation: add the point to the data",
+            ),
+            (
+                self.domain.is_some() && !is(&[AutomaticKnots, LeastSquares]),
+                "a given domain",
+                "this method: use least squares or automatic knots, or choose what the spline does outside",
+            ),
+            (
+                self.period.is_some() && is(&[AutomaticKnots]),
+                "a period",
+                "automatic knots: use the smoothing spline or least squares",
+            ),
+        ]
+    }
+
+    fn conflicts_between_options(&self, has_sigma: bool) -> [Conflict; 13] {
+        let (periodic, correlated) = (self.period.is_some(), self.correlation != Correlation::Independent);
+        let higher = || {
+            self.end_conditions.iter().filter(|it| self.method == Method::Smoothing && 2 * it.derivative > self.degree)
+        };
+        let is_one_period = |(lower, upper): (f64, f64)| {
+            self.period.is_none_or(|period| (lower + period - upper).abs() <= SUM_ROUNDING * (lower.abs() + period))
+        };
+        [
+            (periodic && self.monotone.is_some(), "a period", "a monotone fit: it would be constant, so drop one"),
+            (
+                periodic && self.curvature.is_some(),
+                "a period",
+                "a convex or concave fit: it would be constant, so drop one",
+            ),
+            (
+                periodic && self.nonnegative,
+                "a period",
+                "a non-negative fit: smooth the square root of y, or interpolate preserving the shape",
+            ),
+            (periodic && !self.end_conditions.is_empty(), "a period", "end conditions: pin a point with a sigma of 0"),
+            (
+                !self.domain.is_none_or(is_one_period),
+                "a period",
+                "a domain of another length: set upper to lower + period",
+            ),
+            (correlated && periodic, "correlated noise", "a period: fit the cycle without it, and the rest with it"),
+            (
+                correlated && self.has_shape(),
+                "correlated noise",
+                "a shape: give the shaped fit the degrees of freedom of the free one",
+            ),
+            (self.curvature.is_some() && self.degree == 1, "a convex or concave fit", "degree 1: use degree 3"),
+            (
+                self.robust && matches!(self.smoothing, Smoothing::Residual(_)),
+                "a robust fit",
+                "a target residual: find the outliers by the default rule, and give them an infinite sigma",
+            ),
+            (
+                !self.robust && self.outlier_threshold.is_some(),
+                "an outlier threshold",
+                "a fit that is not robust: set robust",
+            ),
+            (
+                self.smoothing == Smoothing::KnownNoise && !has_sigma,
+                "the rule for known noise",
+                "a missing sigma: give it, or use the default rule",
+            ),
+            (
+                higher().any(|it| it.derivative == self.degree || (it.value != 0.0 && self.degree != 3)),
+                "end conditions on so high a derivative",
+                "a smoothing spline of this degree: raise the degree, or use least squares",
+            ),
+            (
+                higher().next().is_some() && self.has_shape(),
+                "end conditions on so high a derivative",
+                "a shape: raise the degree",
+            ),
+        ]
     }
 
     fn check_values(&self) -> Result<()> {
@@ -68,6 +153,11 @@ impl Fit<'_> {
             && finite("correlation", correlation)?.abs() >= 1.0
         {
             return Err(Error::value("correlation", correlation, "is not between -1 and 1"));
+        }
+        if let Some(threshold) = self.outlier_threshold
+            && finite("outlier_threshold", threshold)? < LEAST_THRESHOLD
+        {
+            return Err(Error::value("outlier_threshold", threshold, "is less than 2"));
         }
         if let Some(period) = self.period
             && finite("period", period)? <= 0.0

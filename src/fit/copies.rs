@@ -9,8 +9,8 @@ use crate::memory;
 /// Equal pairs are copies if they are so many times as common as rounding would make them.
 const BEYOND_CHANCE: f64 = 3.0;
 
-/// The number of points that repeat another. x is sorted, and `is_used` picks the points to look at.
-pub(crate) fn count(x: &[f64], y: &[f64], is_used: impl Fn(usize) -> bool) -> Result<usize> {
+/// The number of points that repeat another. x is sorted.
+pub(crate) fn count(x: &[f64], y: &[f64]) -> Result<usize> {
     let (mut tied, mut start, mut repeats) = (Vec::new(), 0, 0);
     let (mut pairs, mut equal_pairs, mut resolution) = (0.0, 0.0, f64::INFINITY);
     // Over the sites whose values vary: their pairs, and those over their standard deviation.
@@ -23,7 +23,7 @@ pub(crate) fn count(x: &[f64], y: &[f64], is_used: impl Fn(usize) -> bool) -> Re
             continue;
         }
         tied.clear();
-        points.filter(|&point| is_used(point)).try_for_each(|point| memory::push(&mut tied, y[point]))?;
+        y[points].iter().try_for_each(|&value| memory::push(&mut tied, value))?;
         tied.sort_unstable_by(f64::total_cmp);
         pairs += pairs_among(&tied);
         for equal in tied.chunk_by(|a, b| a == b) {

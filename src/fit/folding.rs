@@ -13,15 +13,13 @@ const COARSE_ROUNDINGS: [f64; 3] = [1e-6, 1e-9, 1e-12];
 const SEPARATION: f64 = 100.0;
 const RAREST: usize = 10;
 
-/// Each point is a position and its index in `x`. They come back in order of phase, within the
-/// period that starts at the least position.
-pub(super) fn fold(points: &mut [(f64, usize)], x: &[f64], period: f64) -> Result<()> {
-    let start = points.iter().map(|point| point.0).fold(f64::INFINITY, f64::min);
+/// Each point is a position and its index in `x`. They come back in order of phase, within the period.
+pub(super) fn fold(points: &mut [(f64, usize)], x: &[f64], (start, period): (f64, f64)) -> Result<()> {
     let (end, size) = (start + period, points.iter().map(|point| point.0.abs()).fold(0.0, f64::max));
     for (position, _) in points.iter_mut() {
         let phase = (*position - start).rem_euclid(period);
         representable(&[phase, end])?;
-        if *position >= end {
+        if !(start..end).contains(position) {
             *position = start + phase;
         }
     }

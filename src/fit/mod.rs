@@ -9,12 +9,15 @@ mod folding;
 pub(crate) mod least_squares;
 mod observations;
 mod options;
+mod outliers;
 pub(crate) mod points;
 mod pooling;
+mod report;
+mod shape_preserving;
 pub(crate) mod smoothing;
 mod units;
 
-pub use options::{Correlation, End, EndCondition, Fit, Method, Monotone, Smoothing};
+pub use options::{Correlation, Curvature, End, EndCondition, Fit, Method, Monotone, Smoothing};
 
 use crate::error::{Cause, Error, Result};
 use crate::host::with_default_arithmetic;
@@ -44,21 +47,48 @@ impl Fit<'_> {
         with_default_arithmetic(|| {
             self.check(sigma.is_some())?;
             check_lengths(x.len(), y.len(), columns, sigma.map(<[f64]>::len))?;
-            let data = Observations::new(x, sigma, self.period)?;
+            let data = Observations::new(x, sigma, self.period, self.domain.map(|domain| domain.0))?;
             if data.x.is_empty() {
                 return Err(Cause::TooFewPoints { found: 0, needed: 2 }.into());
             }
             let starts = memory::collect((0..columns).map(|column| column * x.len()))?;
             let splines = match self.method {
+                Method::Smoothing if self.robust => {
+                    self.each_column(&starts, |start| self.fit_robustly(&data, y, start))
+                }
                 Method::Smoothing => smoothing::columns::fit(self, &data, y, &starts),
-                Method::AutomaticKnots => automatic_knots::columns::fit(self, &data, y, &starts),
-                Method::LeastSquares | Method::Interpolation => least_squares::columns::fit(self, &data, y, &starts),
+                Method::ShapePreserving => shape_preserving::fit(self, &data, y, &starts),
+                Method::AutomaticKnots => automatic_knots::columns::fit(&self.lowered_for(&data), &data, y, &starts),
+                Method::LeastSquares => least_squares::columns::fit(self, &data, y, &starts),
+                Method::Interpolation => least_squares::columns::fit(&self.lowered_for(&data), &data, y, &starts),
             }?;
             for (spline, &start) in splines.iter().zip(&starts) {
                 check_exact_points(spline, &data, &y[start..])?;
             }
             Ok(splines)
         })
+    }
+
+    fn fit_robustly(&self, data: &Observations, y: &[f64], start: usize) -> Result<Spline> {
+        /// In standard deviations. One good point in 16,000 lies further out.
+        const USUAL_THRESHOLD: f64 = 4.0;
+        let threshold = self.outlier_threshold.unwrap_or(USUAL_THRESHOLD);
+        let rest = data.without(&outliers::find(data, &data.unscaled_column(y, start)?.0, threshold)?)?;
+        let smoothing = match self.smoothing {
+            Smoothing::DegreesOfFreedom(target) if target <= data.sites().count() as f64 => {
+                Smoothing::DegreesOfFreedom(target.min(rest.sites().count() as f64))
+            }
+            rule => rule,
+        };
+        Ok(smoothing::columns::fit(&Self { smoothing, ..*self }, &rest, y, &[start])?.swap_remove(0))
+    }
+
+    /// Lowers the default degree to that of the polynomial which so few points and conditions determine.
+    fn lowered_for(&self, data: &Observations) -> Self {
+        let known = data.sites().take(self.degree + 1).count().max(2) + self.end_conditions.len();
+        let highest = self.end_conditions.iter().map(|condition| condition.derivative + 1).max().unwrap_or(0);
+        let stays = self.insists_on_degree || self.period.is_some() || !self.knots.is_empty();
+        Self { degree: if stays { self.degree } else { self.degree.min((known - 1).max(highest)) }, ..*self }
     }
 
     fn each_column(&self, columns: &[usize], fit: impl Fn(usize) -> Result<Spline> + Sync) -> Result<Vec<Spline>> {
@@ -70,6 +100,9 @@ impl Fit<'_> {
     }
 
     fn domain_of(&self, data: &Observations) -> Result<(f64, f64)> {
+        if let Some((start, length)) = data.period {
+            return Ok((start, start + length));
+        }
         let last = data.x.len() - 1;
         let (lower, upper) = self.domain.unwrap_or((data.x[0], data.x[last]));
         if let Some(point) = [0, last].into_iter().find(|&point| !(lower..=upper).contains(&data.x[point])) {

@@ -5,7 +5,7 @@ use super::points::Scaling;
 use super::units::Units;
 use crate::column::Column;
 use crate::error::{Cause, Error, Result, finite, representable};
-use crate::linalg::filter::gap;
+use crate::linalg::filter::{UNOBSERVED, gap};
 use crate::memory;
 use crate::simd::Extent;
 use std::ops::Range;
@@ -25,12 +25,16 @@ pub(crate) struct Observations {
     sigma_unit: Option<f64>,
     /// Each point's index in the caller's arrays, unless that is its own.
     origins: Option<Vec<usize>>,
-    pub period: Option<f64>,
+    /// Its start and its length.
+    pub period: Option<(f64, f64)>,
+    /// The length of the caller's arrays, and the indices in them that were left out as outliers.
+    pub given: usize,
+    pub outliers: Vec<usize>,
 }
 
 impl Observations {
-    /// With a period, x is folded into the one that starts at its least value.
-    pub(crate) fn new(x: &[f64], sigma: Option<&[f64]>, period: Option<f64>) -> Result<Self> {
+    /// With a period, x is folded into the one that begins at `start`, or else at its least value.
+    pub(crate) fn new(x: &[f64], sigma: Option<&[f64]>, period: Option<f64>, start: Option<f64>) -> Result<Self> {
         let sigma_at = |index: usize| sigma.map_or(1.0, |sigma| sigma[index]);
         let (mut sorted, mut least_sigma) = (memory::with_capacity(x.len())?, f64::INFINITY);
         for (index, &x) in x.iter().enumerate() {
@@ -43,6 +47,8 @@ impl Observations {
                 least_sigma = if sigma > 0.0 { least_sigma.min(sigma) } else { least_sigma };
             }
         }
+        let least = || sorted.iter().map(|point| point.0).fold(f64::INFINITY, f64::min);
+        let period = period.map(|length| (start.unwrap_or_else(least), length));
         if let Some(period) = period {
             fold(&mut sorted, x, period)?;
         }
@@ -60,7 +66,42 @@ impl Observations {
             sigma_unit: sigma.map(|_| least_sigma).filter(|least| least.is_finite()),
             origins: if in_place { None } else { Some(memory::collect(sorted.iter().map(|point| point.1))?) },
             period,
+            given: x.len(),
+            outliers: Vec::new(),
         })
+    }
+
+    /// Points that are already in order.
+    pub(crate) fn of(x: Vec<f64>, variances: Vec<f64>) -> Self {
+        Self { given: x.len(), x, variances, sigma_unit: None, origins: None, period: None, outliers: Vec::new() }
+    }
+
+    /// The rest of the points. An end that loses all its points stays, without weight, so that the curve still reaches it.
+    pub(crate) fn without(&self, is_outlier: &[bool]) -> Result<Self> {
+        let kept = || (0..self.x.len()).filter(|&point| !is_outlier[point]);
+        let marker = |end: usize, nearest: Option<usize>| {
+            nearest
+                .filter(|&point| self.x[point] != self.x[end])
+                .map(|point| (self.x[end], UNOBSERVED, self.origin(point)))
+        };
+        let last = marker(self.x.len() - 1, kept().next_back()).filter(|_| self.period.is_none());
+        let mut points = memory::with_capacity(self.x.len())?;
+        points.extend(marker(0, kept().next()));
+        points.extend(kept().map(|point| (self.x[point], self.variances[point], self.origin(point))).chain(last));
+        let mut outliers = memory::with_capacity(self.x.len() - kept().count())?;
+        outliers.extend((0..self.x.len()).filter(|&point| is_outlier[point]).map(|point| self.origin(point)));
+        Ok(Self {
+            x: memory::collect(points.iter().map(|point| point.0))?,
+            variances: memory::collect(points.iter().map(|point| point.1))?,
+            origins: Some(memory::collect(points.iter().map(|point| point.2))?),
+            outliers,
+            ..*self
+        })
+    }
+
+    /// The x of the points at each site.
+    pub(crate) fn sites(&self) -> impl Iterator<Item = &[f64]> {
+        self.x.chunk_by(|a, b| a == b)
     }
 
     pub(crate) fn origin(&self, point: usize) -> usize {
@@ -105,7 +146,7 @@ impl Sites {
         }
         let mut x = memory::with_capacity(starts.len() + 1)?;
         x.extend(starts.iter().map(|&start| data.x[start]));
-        x.extend(data.period.map(|period| data.x[0] + period));
+        x.extend(data.period.map(|(_, length)| data.x[0] + length));
         starts.push(data.x.len());
         let range = x[x.len() - 1] - x[0];
         representable(&[range, 1.0 / range])?;

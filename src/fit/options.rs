@@ -15,6 +15,8 @@ pub enum Method {
     LeastSquares,
     /// Through every point, or the weighted mean of tied points. Not-a-knot unless told otherwise.
     Interpolation,
+    /// The same, with no overshoot and no extremum that the data lack. It is cubic, with a continuous slope.
+    ShapePreserving,
 }
 
 /// How the amount of smoothing is set.
@@ -67,6 +69,15 @@ pub enum Monotone {
     Decreasing,
 }
 
+/// The way that a fit bends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Curvature {
+    /// The second derivative is nowhere negative.
+    Convex,
+    /// The second derivative is nowhere positive.
+    Concave,
+}
+
 /// An end of a spline's interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
@@ -102,13 +113,18 @@ pub struct EndCondition {
 pub struct Fit<'a> {
     pub(crate) method: Method,
     pub(crate) degree: usize,
+    /// Whether the caller asked for that degree.
+    pub(crate) insists_on_degree: bool,
     pub(crate) smoothing: Smoothing,
     pub(crate) knots: &'a [f64],
     pub(crate) end_conditions: &'a [EndCondition],
     pub(crate) domain: Option<(f64, f64)>,
     pub(crate) period: Option<f64>,
     pub(crate) monotone: Option<Monotone>,
+    pub(crate) curvature: Option<Curvature>,
+    pub(crate) nonnegative: bool,
     pub(crate) robust: bool,
+    pub(crate) outlier_threshold: Option<f64>,
     pub(crate) correlation: Correlation,
     pub(crate) outside: Option<Outside>,
     pub(crate) threads: usize,
@@ -126,13 +142,17 @@ impl<'a> Fit<'a> {
         Self {
             method: Method::Smoothing,
             degree: 3,
+            insists_on_degree: false,
             smoothing: Smoothing::Automatic,
             knots: &[],
             end_conditions: &[],
             domain: None,
             period: None,
             monotone: None,
+            curvature: None,
+            nonnegative: false,
             robust: false,
+            outlier_threshold: None,
             correlation: Correlation::Independent,
             outside: None,
             threads: 1,
@@ -144,9 +164,10 @@ impl<'a> Fit<'a> {
         Self { method, ..self }
     }
 
-    /// From 1 to [`MAX_DEGREE`](crate::MAX_DEGREE), and for the smoothing spline odd and at most 11. 3 by default.
+    /// From 1 to [`MAX_DEGREE`](crate::MAX_DEGREE), and for the smoothing spline odd and at most 11.
+    /// By default 3, or as much as two or three points allow interpolation and automatic knots.
     pub const fn degree(self, degree: usize) -> Self {
-        Self { degree, ..self }
+        Self { degree, insists_on_degree: true, ..self }
     }
 
     /// Any rule for the smoothing spline. Automatic knots take the default, a residual or known noise.
@@ -160,7 +181,7 @@ impl<'a> Fit<'a> {
         Self { knots, ..self }
     }
 
-    /// Conditions that least squares or interpolation must meet exactly.
+    /// Conditions that the smoothing spline, least squares or interpolation must meet exactly.
     pub const fn end_conditions(self, end_conditions: &'a [EndCondition]) -> Self {
         Self { end_conditions, ..self }
     }
@@ -170,7 +191,7 @@ impl<'a> Fit<'a> {
         Self { domain: Some((lower, upper)), ..self }
     }
 
-    /// Makes the smoothing spline periodic. x may cover any number of periods.
+    /// Makes the spline periodic, by any method but automatic knots. x may cover any number of periods.
     pub const fn period(self, period: f64) -> Self {
         Self { period: Some(period), ..self }
     }
@@ -180,9 +201,33 @@ impl<'a> Fit<'a> {
         Self { monotone: Some(direction), ..self }
     }
 
+    /// Makes the smoothing spline convex or concave everywhere.
+    pub const fn curvature(self, curvature: Curvature) -> Self {
+        Self { curvature: Some(curvature), ..self }
+    }
+
+    /// Keeps the smoothing spline from going below zero anywhere.
+    ///
+    /// ```
+    /// use knotwork::{Curvature, Fit};
+    ///
+    /// let (x, y) = ([0.0, 1.0, 2.0, 3.0, 4.0, 5.0], [9.0, 3.1, 0.4, -0.2, 0.1, -0.1]);
+    /// let decay = Fit::new().nonnegative(true).curvature(Curvature::Convex).fit(&x, &y, None)?;
+    /// assert!(decay.roots(-1e-9)?.is_empty());
+    /// # Ok::<(), knotwork::Error>(())
+    /// ```
+    pub const fn nonnegative(self, nonnegative: bool) -> Self {
+        Self { nonnegative, ..self }
+    }
+
     /// Makes the smoothing spline find outliers and leave them out.
     pub const fn robust(self, robust: bool) -> Self {
         Self { robust, ..self }
+    }
+
+    /// How many standard deviations out a robust fit takes a point for an outlier: at least 2, and 4 by default.
+    pub const fn outlier_threshold(self, threshold: f64) -> Self {
+        Self { outlier_threshold: Some(threshold), ..self }
     }
 
     /// Makes the smoothing spline and its standard errors allow for correlated noise.
@@ -191,6 +236,7 @@ impl<'a> Fit<'a> {
     }
 
     /// What the spline does beyond its interval: by default linear, or periodic for a periodic fit.
+    /// A non-negative fit stays constant, and if it is also convex or concave, is not defined there.
     pub const fn outside(self, outside: Outside) -> Self {
         Self { outside: Some(outside), ..self }
     }
@@ -202,6 +248,15 @@ impl<'a> Fit<'a> {
     }
 
     pub(crate) fn extension(&self) -> Outside {
-        self.outside.unwrap_or(if self.period.is_some() { Outside::Periodic } else { Outside::Linear })
+        self.outside.unwrap_or(match (self.period, self.nonnegative, self.curvature) {
+            (Some(_), ..) => Outside::Periodic,
+            (_, true, None) => Outside::Constant,
+            (_, true, Some(_)) => Outside::Error,
+            _ => Outside::Linear,
+        })
+    }
+
+    pub(crate) fn has_shape(&self) -> bool {
+        self.monotone.is_some() || self.curvature.is_some() || self.nonnegative
     }
 }

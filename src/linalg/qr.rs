@@ -66,6 +66,15 @@ impl Qr {
         self.add_row(index, other.unit_row(index, &mut buffer), &mut [target], other.pivot(index));
     }
 
+    /// `targets - U c` for the one right-hand side, and its weighted sum of squares.
+    pub(crate) fn misfit(&self, coefficients: &[f64]) -> Result<(Vec<f64>, f64)> {
+        let mut misses = memory::copy(coefficients)?;
+        self.factor.multiply(&mut misses);
+        misses.iter_mut().zip(&self.targets).for_each(|(miss, target)| *miss = target - *miss);
+        let sum = misses.iter().enumerate().map(|(index, miss)| self.factor.pivot(index) * miss * miss).sum();
+        Ok((misses, sum))
+    }
+
     /// Whether the rows determine every unknown.
     pub(crate) fn has_full_rank(&self) -> bool {
         (0..self.factor.size()).all(|index| self.factor.pivot(index) > 0.0)

@@ -4,6 +4,7 @@
 
 pub(crate) mod basis;
 pub(crate) mod borrowed;
+mod calculus;
 mod evaluate;
 mod integrate;
 pub(crate) mod knots;
@@ -42,15 +43,33 @@ pub enum Outside {
     Polynomial,
     /// Repeats the spline, with its interval as the period.
     Periodic,
+    /// Is zero.
+    Zero,
 }
 
 impl Outside {
-    /// In the order of declaration.
-    pub(crate) const ALL: [Self; 5] = [Self::Linear, Self::Error, Self::Constant, Self::Polynomial, Self::Periodic];
+    /// Its number in a spline's block, and in the C interface.
+    pub(crate) const fn code(self) -> u8 {
+        match self {
+            Self::Linear => 1,
+            Self::Error => 2,
+            Self::Constant => 3,
+            Self::Polynomial => 4,
+            Self::Periodic => 5,
+            Self::Zero => 6,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn from_code(code: i32) -> Option<Self> {
+        let all = [Self::Linear, Self::Error, Self::Constant, Self::Polynomial, Self::Periodic, Self::Zero];
+        all.into_iter().find(|outside| i32::from(outside.code()) == code)
+    }
 
     /// How many terms of Taylor's series at the nearer end are followed.
     fn kept_terms(self, order: usize) -> usize {
         match self {
+            Self::Zero => 0,
             Self::Constant => 1,
             Self::Linear => order.min(2),
             Self::Polynomial | Self::Error | Self::Periodic => order,
@@ -86,8 +105,8 @@ pub struct Spline {
 }
 
 impl Spline {
-    /// Imports the `(t, c, k)` form of SMOOT, TG03A, FITPACK and SciPy. Coefficients beyond the
-    /// `knots.len() - degree - 1` that count are ignored, since FITPACK pads them.
+    /// Imports the `(t, c, k)` form of SMOOT, TG03A, FITPACK and SciPy. It extends
+    /// linearly, unless [`with_outside`](Self::with_outside) follows. Coefficients beyond the `knots.len() - degree - 1` that count are ignored, since FITPACK pads them.
     ///
     /// ```
     /// let hat = knotwork::Spline::from_bspline(1, &[0.0, 0.0, 1.0, 2.0, 2.0], &[0.0, 4.0, 0.0])?;
@@ -123,7 +142,7 @@ impl Spline {
             if knots[degree] == knots[count] {
                 return Err(Error::value(("knots", count), knots[count], "leaves the spline's interval empty"));
             }
-            Parts { knots, coefficients, outside, report: None, uncertainty: None }.assemble()
+            Parts::bare(knots, coefficients, outside).assemble()
         })
     }
 
@@ -168,6 +187,32 @@ impl Spline {
     /// How the fit came out. None for an imported spline.
     pub fn report(&self) -> Option<Report> {
         self.view().report()
+    }
+
+    /// For each point that the fit was given, whether it was left out as an outlier. Empty unless the spline is a fit.
+    pub fn outliers(&self) -> Result<Vec<bool>> {
+        self.view().outliers()
+    }
+
+    /// The leverage of each point: how much its fitted value follows its own y. `x` and `sigma` are
+    /// those that the fit was given.
+    pub fn leverages(&self, x: &[f64], sigma: Option<&[f64]>) -> Result<Vec<f64>> {
+        self.with_view(|view| view.leverages(x, sigma))
+    }
+
+    /// A derivative as a spline, or for a negative `order` the antiderivative that is 0 at the lower end.
+    ///
+    /// Beyond the interval it is that of this spline's extension. Where no extension can be, as for
+    /// the antiderivative of a tangent, it is not defined there.
+    ///
+    /// ```
+    /// let hat = knotwork::Spline::from_bspline(1, &[0.0, 0.0, 1.0, 2.0, 2.0], &[0.0, 1.0, 0.0])?;
+    /// let lower_quartile = hat.derivative(-1)?.roots(0.25)?[0];
+    /// assert!((lower_quartile - 0.5f64.sqrt()).abs() < 1e-15);
+    /// # Ok::<(), knotwork::Error>(())
+    /// ```
+    pub fn derivative(&self, order: i32) -> Result<Self> {
+        self.with_view(|view| view.derivative(order))
     }
 
     /// The value at one point. [`evaluate`](Self::evaluate) is much faster for many.

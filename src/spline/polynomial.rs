@@ -19,6 +19,14 @@ pub(crate) fn horner(coefficients: &[f64], at: f64) -> f64 {
     coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
 }
 
+/// Rewrites the coefficients of the powers for the origin `at`.
+#[inline(always)]
+pub(crate) fn recentre(coefficients: &mut [f64], at: f64) {
+    for done in 1..coefficients.len() {
+        (done..coefficients.len()).rev().for_each(|power| coefficients[power - 1] += at * coefficients[power]);
+    }
+}
+
 impl Polynomial<'_> {
     /// The origin and unit that map an interval to [-1, 1]. Powers about the middle are well
     /// conditioned at any degree, and a unit of the piece's own keeps them from overflowing.

@@ -1,8 +1,8 @@
 //! A spline is one block of doubles without pointers, so that a copy of its bytes is a spline too.
 //! The Fortran module relies on that to leave assignment and deallocation to the compiler.
 //!
-//! The block holds a header, the knots, the coefficients, the table's edges, rows and buckets, and
-//! what standard errors need.
+//! The block holds a header, the knots, the coefficients, the table's edges, rows and buckets, the
+//! outliers' indices, and what standard errors need.
 
 use super::polynomial::Polynomial;
 use super::table::{self, Grid, Table};
@@ -20,7 +20,9 @@ const ORDER: usize = 1;
 const KNOT_COUNT: usize = 2;
 const INNER_PIECES: usize = 3;
 const OUTSIDE: usize = 4;
-const REPORT: usize = 5;
+const GIVEN_POINTS: usize = 5;
+const REPORT: usize = 6;
+const OUTLIERS: usize = REPORT + 6;
 const HEADER_LEN: usize = REPORT + 7;
 
 /// A borrowed spline, with its block taken apart.
@@ -31,7 +33,8 @@ pub(crate) struct View<'a> {
     pub knots: &'a [f64],
     pub coefficients: &'a [f64],
     pub table: Table<'a>,
-    pub(super) uncertainty: &'a [f64],
+    /// The outliers' indices, and then the uncertainty.
+    rest: &'a [f64],
 }
 
 /// The lengths of the sections between the header and the uncertainty.
@@ -55,7 +58,24 @@ impl<'a> View<'a> {
         });
         let grid = Grid::new(knots[order - 1], knots[coefficients.len()], inner_pieces);
         let table = Table { order, edges, rows, grid, buckets: bytemuck::cast_slice(buckets) };
-        Self { words, outside: Outside::ALL[words[OUTSIDE] as usize], knots, coefficients, table, uncertainty: rest }
+        Self {
+            words,
+            outside: Outside::from_code(words[OUTSIDE] as i32).unwrap_or_default(),
+            knots,
+            coefficients,
+            table,
+            rest,
+        }
+    }
+
+    pub(super) fn uncertainty(&self) -> &'a [f64] {
+        &self.rest[self.words[OUTLIERS] as usize..]
+    }
+
+    pub(crate) fn outliers(&self) -> Result<Vec<bool>> {
+        let mut flags = memory::filled(false, self.words[GIVEN_POINTS] as usize)?;
+        self.rest[..self.words[OUTLIERS] as usize].iter().for_each(|&index| flags[index as usize] = true);
+        Ok(flags)
     }
 
     pub(crate) fn report(&self) -> Option<Report> {
@@ -70,7 +90,7 @@ impl<'a> View<'a> {
         let lengths = section_lengths(self.table.order, self.knots.len(), self.table.inner_pieces());
         let rows = &mut words[HEADER_LEN + lengths[..3].iter().sum::<usize>()..][..lengths[3]];
         table::extend(rows, self.table.order, self.table.domain(), outside);
-        words[OUTSIDE] = outside as usize as f64;
+        words[OUTSIDE] = outside.code().into();
         Ok(Spline { words })
     }
 }
@@ -79,10 +99,10 @@ impl Spline {
     /// The same spline, whose errors are measured from a better fit to its data.
     pub(crate) fn with_reference(self, reference: &Self) -> Result<Self> {
         let view = self.view();
-        let own = Uncertainty::load(view.uncertainty).filter(|_| !reference.view().uncertainty.is_empty());
+        let own = Uncertainty::load(view.uncertainty()).filter(|_| !reference.view().uncertainty().is_empty());
         let Some(own) = own else { return Ok(self) };
         let (uncertainty, kept) =
-            (Uncertainty { reference: &reference.words, ..own }, self.words.len() - view.uncertainty.len());
+            (Uncertainty { reference: &reference.words, ..own }, self.words.len() - view.uncertainty().len());
         let mut words = memory::with_capacity(kept + uncertainty.stored_len())?;
         words.extend(&self.words[..kept]);
         uncertainty.store(&mut words);
@@ -111,10 +131,18 @@ pub(crate) struct Parts<'a> {
     pub coefficients: &'a [f64],
     pub outside: Outside,
     pub report: Option<Report>,
+    /// The number of points that the fit was given, and the indices of the report's outliers.
+    pub given: usize,
+    pub outliers: &'a [usize],
     pub uncertainty: Option<Uncertainty<'a>>,
 }
 
-impl Parts<'_> {
+impl<'a> Parts<'a> {
+    /// A spline that is not a fit.
+    pub(crate) fn bare(knots: &'a [f64], coefficients: &'a [f64], outside: Outside) -> Self {
+        Self { knots, coefficients, outside, report: None, given: 0, outliers: &[], uncertainty: None }
+    }
+
     pub(crate) fn assemble(self) -> Result<Spline> {
         let Self { knots, coefficients, .. } = self;
         let order = knots.len() - coefficients.len();
@@ -127,7 +155,7 @@ impl Parts<'_> {
     /// For a fit that knows its pieces better than differences of coefficients could tell.
     /// `expand(first B-spline, origin, unit, powers)` writes the Taylor coefficients of a piece.
     pub(crate) fn assemble_with(self, mut expand: impl FnMut(usize, f64, f64, &mut [f64])) -> Result<Spline> {
-        let Self { knots, coefficients, outside, report, uncertainty } = self;
+        let Self { knots, coefficients, outside, report, given, outliers, uncertainty } = self;
         let (order, count) = (knots.len() - coefficients.len(), coefficients.len());
 
         representable(&[knots[knots.len() - 1] - knots[0], knots[count].next_up()])?;
@@ -137,11 +165,11 @@ impl Parts<'_> {
             return Err(Error::count("the number of pieces", inner_pieces, "is above the limit of 1e9"));
         }
         let lengths = section_lengths(order, knots.len(), inner_pieces);
-        let extra = uncertainty.as_ref().map_or(0, Uncertainty::stored_len);
+        let extra = outliers.len() + uncertainty.as_ref().map_or(0, Uncertainty::stored_len);
         let len = lengths.iter().fold(HEADER_LEN + extra, |total, &len| total.saturating_add(len));
 
         let mut words = memory::with_capacity(len)?;
-        words.extend([len, order, knots.len(), inner_pieces, outside as usize].map(|field| field as f64));
+        words.extend([len, order, knots.len(), inner_pieces, outside.code().into(), given].map(|field| field as f64));
         words.extend(report.map_or([0.0; 7], |it| {
             [
                 it.residual,
@@ -181,6 +209,7 @@ impl Parts<'_> {
         let thresholds = &earlier[edges_start + 1..][..inner_pieces + 1];
         Grid::new(knots[order - 1], knots[count], inner_pieces).fill(thresholds, bytemuck::cast_slice_mut(buckets));
 
+        words.extend(outliers.iter().map(|&index| index as f64));
         if let Some(uncertainty) = uncertainty {
             uncertainty.store(&mut words);
         }

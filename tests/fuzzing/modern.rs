@@ -23,6 +23,10 @@ struct Options {
     condition_count: usize,
     conditions: *const Condition,
     threads: usize,
+    correlation: f64,
+    /// Whether to estimate that, the curvature, whether non-negative, and the reserved field.
+    more_choices: [i32; 4],
+    outlier_threshold: f64,
 }
 
 #[repr(C)]
@@ -38,6 +42,7 @@ struct Info {
     counts: [usize; 4],
     /// Residual, penalty, degrees of freedom and noise.
     figures: [f64; 4],
+    correlation: f64,
 }
 
 #[rustfmt::skip]
@@ -47,6 +52,10 @@ unsafe extern "C" {
         options: *const Options, out: *mut Handle) -> i32;
     fn knotwork_from_bspline(degree: i32, nt: usize, t: *const f64, nc: usize, c: *const f64, outside: i32, out: *mut Handle) -> i32;
     fn knotwork_copy(spline: Handle, outside: i32, out: *mut Handle) -> i32;
+    fn knotwork_derivative(spline: Handle, order: i32, out: *mut Handle) -> i32;
+    fn knotwork_integral_error(spline: Handle, from: f64, to: f64, out: *mut f64) -> i32;
+    fn knotwork_leverages(spline: Handle, n: usize, x: *const f64, sigma: *const f64, out: *mut f64) -> i32;
+    fn knotwork_outliers(spline: Handle, capacity: usize, out: *mut i32, count: *mut usize) -> i32;
     fn knotwork_free(spline: Handle);
     fn knotwork_describe(spline: Handle, info: *mut Info, size: usize) -> i32;
     fn knotwork_eval(spline: Handle, derivative: i32, n: usize, x: *const f64, out: *mut f64) -> i32;
@@ -89,6 +98,13 @@ fn query(input: &mut Input, original: Handle) {
             list(room, |room, out, count| knotwork_extrema(spline, room, out, vec![0; room].as_mut_ptr(), count));
         let knots = list(room, |room, out, count| knotwork_knots(spline, room, out, count));
         assert!([roots, extrema, knots].iter().flatten().all(|points| points.is_sorted()));
+        results(1, |out| knotwork_integral_error(spline, from, to, out));
+        let mut derived = null_mut();
+        let status = knotwork_derivative(spline, derivative.wrapping_sub(2), &mut derived);
+        assert!(status != INTERNAL_ERROR && (status == OK) != derived.is_null());
+        results(len, |out| knotwork_eval(derived, 0, len, x.as_ptr(), out));
+        list(room, |room, out, count| knotwork_roots(derived, 0.0, room, out, count));
+        knotwork_free(derived);
         knotwork_free(spline);
     }
 }
@@ -106,6 +122,50 @@ pub fn import(input: &mut Input) {
 }
 
 pub fn fit(input: &mut Input) {
+    fit_with(input, |_, _| ());
+}
+
+/// The smoothing spline at any degree, with shapes, end conditions, outliers and correlated noise.
+pub fn shaped(input: &mut Input) {
+    let ends = [0, 1].map(|end| Condition(end, input.below(3) as i32, input.number()));
+    fit_with(input, |input, options| {
+        let [half, family, monotone, curvature, nonnegative, robust] =
+            [6, 3, 3, 3, 2, 3].map(|choices| input.below(choices) as i32);
+        (options.choices[0], options.choices[1], options.choices[4]) =
+            (0, 2 * half + 1, i32::from(robust == 2 && options.choices[2] != 3));
+        (options.knot_count, options.numbers[2], options.numbers[3]) = (0, 0.0, 0.0);
+        (options.conditions, options.condition_count) = (ends.as_ptr(), input.below(6).saturating_sub(3));
+        if options.choices[2] == 0 && input.one_in(4) {
+            options.choices[2] = 6;
+        }
+        if options.choices[4] == 1 && input.one_in(2) {
+            options.outlier_threshold = input.number();
+        }
+        match family {
+            0 => {
+                (options.choices[3], options.numbers[1], options.more_choices) =
+                    (monotone, 0.0, [0, curvature, nonnegative, 0])
+            }
+            1 if nonnegative == 0 => {
+                (options.choices[3], options.numbers[1], options.correlation) = (0, 0.0, (input.number() - 6.0) / 6.0)
+            }
+            1 => (options.choices[3], options.numbers[1], options.more_choices[0]) = (0, 0.0, 1),
+            _ => options.choices[3] = 0,
+        }
+    });
+}
+
+/// Shape-preserving interpolation, and periodic interpolation and least squares.
+pub fn interpolate(input: &mut Input) {
+    fit_with(input, |input, options| {
+        let method = 2 + input.below(3) as i32;
+        options.choices = [method, if method == 4 { 0 } else { options.choices[1] }, 0, 0, 0, options.choices[5]];
+        options.numbers = [0.0, if method < 4 || input.one_in(2) { input.number() } else { 0.0 }, 0.0, 0.0];
+        (options.condition_count, options.knot_count) = (0, if method == 2 { options.knot_count } else { 0 });
+    });
+}
+
+fn fit_with(input: &mut Input, adjust: impl FnOnce(&mut Input, &mut Options)) {
     let (count, columns, method) = (input.below(48), 1 + input.below(8) / 7, input.below(8).saturating_sub(4));
     let (mut x, y) = (input.increasing(count), input.values(count * columns));
     x.rotate_left(input.below(2) * count / 2);
@@ -120,7 +180,7 @@ pub fn fit(input: &mut Input) {
     let knots = input.increasing(knot_count + 2)[1..=knot_count].to_vec();
     let conditions: Vec<_> =
         (0..condition_count).map(|_| Condition(input.below(2) as i32, input.below(5) as i32, input.number())).collect();
-    let options = Options {
+    let mut options = Options {
         size: size_of::<Options>(),
         choices: [method, degree, rule, shape.saturating_sub(3), robust, outside].map(|choice| input.integer(choice)),
         numbers: [(rule >= 3, 1.0), (shape == 3, 1.0), (has_domain, -1.0), (has_domain, 1.0)]
@@ -130,7 +190,11 @@ pub fn fit(input: &mut Input) {
         condition_count,
         conditions: conditions.as_ptr(),
         threads: 1,
+        correlation: 0.0,
+        more_choices: [0; 4],
+        outlier_threshold: 0.0,
     };
+    adjust(input, &mut options);
     let (n, deviations, mut splines) = (
         input.length(count) as usize,
         sigma.as_ref().map_or(null(), |sigma| sigma.as_ptr()),
@@ -146,10 +210,18 @@ pub fn fit(input: &mut Input) {
     };
     assert!(status != INTERNAL_ERROR && splines.iter().all(|spline| (status == OK) != spline.is_null()));
     if status == OK {
-        let sigma = sigma.unwrap_or(vec![1.0; n]);
+        let sigma = sigma.clone().unwrap_or(vec![1.0; n]);
         let fault = broken_promise(splines[0], &options, &x[..n], &y[..n], &sigma[..n]);
         assert!(fault.is_none(), "{fault:?}: {options:?} {knots:?} {conditions:?}\nx={x:?}\ny={y:?}\nsigma={sigma:?}");
         query(input, splines[0]);
+        let (mut flags, mut count) = (vec![2; n], 0);
+        assert!(
+            unsafe { knotwork_outliers(splines[0], n, flags.as_mut_ptr(), &mut count) } == OK
+                && count == n
+                && !flags.contains(&2)
+        );
+        let leverages = results(n, |out| unsafe { knotwork_leverages(splines[0], n, x.as_ptr(), deviations, out) });
+        assert!(leverages.iter().flatten().all(|leverage| (0.0..=1.0).contains(leverage)));
     }
     splines.into_iter().for_each(|spline| unsafe { knotwork_free(spline) });
 }
@@ -167,9 +239,13 @@ fn broken_promise(spline: Handle, options: &Options, x: &[f64], y: &[f64], sigma
     };
     let (x, y, sigma) = (active(x), active(y), active(sigma));
     let values = results(x.len(), |out| unsafe { knotwork_eval(spline, 0, x.len(), x.as_ptr(), out) })?;
+    if options.more_choices[2] == 1 && values.iter().any(|value| *value < 0.0) {
+        return Some(format!("negative values: {values:?}"));
+    }
     let (miss, slack) = misfit(&values, &y, sigma.iter().copied(), 1e-9 * largest(&coefficients).max(largest(&y)));
     let (reported, is_periodic) = (info.figures[0].sqrt(), options.numbers[1] != 0.0);
-    let is_comparable = info.counts[3] == 0 && !is_periodic && miss < 1e150 && reported < 1e150;
+    let is_comparable =
+        info.counts[3] == 0 && info.correlation == 0.0 && !is_periodic && miss < 1e150 && reported < 1e150;
     if is_comparable && (miss - reported).abs() > 0.01 * reported + slack + 1e-150 {
         return Some(format!("the misfit is {miss:e}, and {reported:e} is reported"));
     }

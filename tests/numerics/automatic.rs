@@ -4,7 +4,7 @@ use crate::common::*;
 use crate::user_cases::assert_refused;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use fastrand::Rng;
-use knotwork::{Correlation, ErrorKind, Fit, Method, Smoothing};
+use knotwork::{Correlation, ErrorKind, Fit, Method, Monotone, Smoothing};
 use std::f64::consts::TAU;
 
 const FROM_THE_DATA: [Smoothing; 3] = [Smoothing::Automatic, Smoothing::Reml, Smoothing::Gcv];
@@ -128,7 +128,14 @@ fn a_pinned_point_is_met_and_changes_nothing_else() {
     let rules = [Smoothing::Reml, Smoothing::Gcv, Smoothing::KnownNoise, Smoothing::Residual(8.0)]
         .map(|rule| fit.smoothing(rule));
     let methods = [Method::AutomaticKnots, Method::LeastSquares].map(|method| fit.method(method));
-    let others = [fit, fit.degree(5), fit.period(9.0), fit.robust(true), fit.correlation(Correlation::Given(0.3))];
+    let others = [
+        fit,
+        fit.degree(5),
+        fit.period(9.0),
+        fit.robust(true),
+        fit.monotone(Monotone::Decreasing),
+        fit.correlation(Correlation::Given(0.3)),
+    ];
     for (fit, sigma) in [&rules[..], &methods, &others]
         .concat()
         .into_iter()

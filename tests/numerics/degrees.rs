@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 
 /// Each recorded case, our fit to it, and its name.
 pub fn exact_cases() -> impl Iterator<Item = (Value, Spline, String)> {
-    json("exact-small.json").into_iter().filter(|case| case["name"] != "ends").map(|case| {
+    json("exact-small.json").into_iter().map(|case| {
         let [x, y, sigma] = ["x", "y", "sigma"].map(|field| numbers(&case[field]));
         let condition = |end: Vec<f64>| EndCondition {
             end: [End::Left, End::Right][end[0] as usize],

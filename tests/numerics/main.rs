@@ -7,10 +7,12 @@ mod automatic;
 mod degrees;
 mod dierckx_evaluators;
 mod hsl;
+mod interpolants;
 mod nielsen;
 mod peers;
 mod properties;
 mod reinsch;
+mod robust;
 mod scorecard;
 mod shapes;
 mod smoot;
@@ -18,6 +20,7 @@ mod smoothing_rules;
 mod splines;
 mod standard_errors;
 mod user_cases;
+mod using;
 
 #[test]
 fn the_requested_instruction_set_is_the_one_in_use() {

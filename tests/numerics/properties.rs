@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 /// On [0, 1], with some interior knots repeated, and the outer ones either repeated or spaced out.
-fn random_spline(rng: &mut Rng, degree: usize) -> BSpline {
+pub fn random_spline(rng: &mut Rng, degree: usize) -> BSpline {
     let count = rng.usize(0..12);
     let interior = random_sites(rng, count)
         .into_iter()
@@ -19,7 +19,7 @@ fn random_spline(rng: &mut Rng, degree: usize) -> BSpline {
     BSpline { c: noisy(rng, &t[degree + 1..], |_| 0.0, 1.0), t }
 }
 
-fn imported(spline: &BSpline) -> Spline {
+pub fn imported(spline: &BSpline) -> Spline {
     Spline::from_bspline(spline.order() - 1, &spline.t, &spline.c).unwrap()
 }
 
@@ -34,8 +34,12 @@ fn weighted_misses(values: &[f64], y: &[f64], sigma: &[f64]) -> Vec<f64> {
     differences(y, values).iter().zip(sigma).map(|(miss, sigma)| miss / sigma).collect()
 }
 
+pub fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1967), failure_persistence: None, ..ProptestConfig::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1967), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config(200))]
 
     #[test]
     fn b_splines_sum_to_one_and_reproduce_x(seed: u64, degree in 1..=25usize) {

@@ -1,9 +1,12 @@
-//! Periodic, monotone and robust fits.
+//! Periodic smoothing splines, and those with a shape or end conditions.
 
 use crate::common::*;
+use crate::properties::config;
+use crate::user_cases::assert_refused;
 use approx::assert_relative_eq;
 use fastrand::Rng;
-use knotwork::{Fit, Monotone, Smoothing, Spline};
+use knotwork::{Curvature, End, EndCondition, ErrorKind, Fit, Monotone, Outside, Smoothing, Spline};
+use proptest::prelude::*;
 use std::f64::consts::TAU;
 
 #[test]
@@ -90,7 +93,8 @@ fn a_monotone_fit_takes_many_points_and_a_target_residual() {
         let y = noisy(&mut rng, &x, truth, 0.1);
         let spline =
             Fit::new().monotone(Monotone::Increasing).smoothing(rule).fit(&x, &y, Some(&vec![0.1; count])).unwrap();
-        assert!(spline.coefficients().is_sorted() && spline.extrema().unwrap().is_empty());
+        assert_signs(&spline, [0.0, 1.0, 0.0]);
+        assert!(spline.extrema().unwrap().is_empty());
         assert!(
             rms(&differences(&spline.evaluate(0, &x).unwrap(), &map(&x, truth))) < 0.1 * (60.0 / count as f64).sqrt()
         );
@@ -100,34 +104,115 @@ fn a_monotone_fit_takes_many_points_and_a_target_residual() {
     }
 }
 
-#[test]
-fn a_robust_fit_is_nearly_the_fit_of_the_good_points() {
-    let mut rng = Rng::with_seed(28);
-    let rules = [
-        Fit::new(),
-        Fit::new().period(1.0),
-        Fit::new().smoothing(Smoothing::Gcv),
-        Fit::new().smoothing(Smoothing::DegreesOfFreedom(9.0)),
-    ];
-    for trial in 0..96 {
-        let (fit, size, share) = (rules[trial % 4], [2.0, 1e3, 1e12][trial % 3], [0.0, 0.02, 0.1, 0.2][trial / 24]);
-        let x = map(&random_sites(&mut rng, 400), |x| if trial % 5 == 0 { (x * 100.0).floor() / 100.0 } else { x });
-        let mut y = noisy(&mut rng, &x, |x| (TAU * x).sin(), 0.1);
-        let sigma: Vec<f64> = x.iter().map(|_| if rng.f64() < share { f64::INFINITY } else { 1.0 }).collect();
-        y.iter_mut()
-            .zip(&sigma)
-            .filter(|(_, sigma)| sigma.is_infinite())
-            .for_each(|(y, _)| *y += size * (1.0 + rng.f64()));
+fn with_signs(fit: Fit, [value, slope, curvature]: [f64; 3]) -> Fit {
+    let fit = if slope == 0.0 {
+        fit
+    } else {
+        fit.monotone(if slope > 0.0 { Monotone::Increasing } else { Monotone::Decreasing })
+    };
+    let fit = if curvature == 0.0 {
+        fit
+    } else {
+        fit.curvature(if curvature > 0.0 { Curvature::Convex } else { Curvature::Concave })
+    };
+    fit.nonnegative(value > 0.0)
+}
 
-        let (robust, clean) = (fit.robust(true).fit(&x, &y, None).unwrap(), fit.fit(&x, &y, Some(&sigma)).unwrap());
-        assert!(
-            rms(&differences(&robust.evaluate(0, &x).unwrap(), &clean.evaluate(0, &x).unwrap())) < 0.01,
-            "trial {trial}: {robust:?} {clean:?}"
-        );
-        let (report, planted) = (robust.report().unwrap(), 400 - clean.report().unwrap().points);
-        assert!(
-            (planted..=planted + 2).contains(&report.outliers) && report.points + report.outliers == 400,
-            "trial {trial}: {report:?}"
-        );
+#[track_caller]
+fn assert_signs(spline: &Spline, signs: [f64; 3]) {
+    let (lower, upper) = spline.domain();
+    let beyond = if spline.outside() == Outside::Error { vec![] } else { vec![lower - 9.0, upper + 9.0] };
+    let at = [linspace(lower, upper, 3000), spline.knots().to_vec(), beyond].concat();
+    for (derivative, sign) in signs.into_iter().enumerate() {
+        let values = spline.evaluate(derivative, &at).unwrap();
+        let rounding = if derivative < 2 { 0.0 } else { 1e-8 * (1.0 + largest(&values)) };
+        assert!(values.iter().all(|value| sign * value >= -rounding), "derivative {derivative} of {spline:?}");
+    }
+}
+
+#[test]
+fn every_shape_reaches_the_optimum_of_a_dense_quadratic_program() {
+    for case in json("dense-shapes.json") {
+        let ([x, y], signs) =
+            (["x", "y"].map(|field| numbers(&case[field])), numbers(&case["signs"]).try_into().unwrap());
+        let fit =
+            Fit::new().degree(count(&case["degree"])).smoothing(Smoothing::Penalty(case["penalty"].as_f64().unwrap()));
+        let spline = with_signs(fit, signs).fit(&x, &y, None).unwrap();
+        let range = y.iter().copied().fold(f64::MIN, f64::max) - y.iter().copied().fold(f64::MAX, f64::min);
+        let error =
+            distance(&spline.evaluate(0, &linspace(x[0], x[x.len() - 1], 41)).unwrap(), &numbers(&case["values"]));
+        assert!(error < 1e-3 * range, "{fit:?}, {signs:?}: {error}");
+        assert_signs(&spline, signs);
+    }
+}
+
+#[test]
+fn a_floor_on_the_residual_is_a_true_one() {
+    let rising = |y: &[f64], target: f64| {
+        let fit = Fit::new().monotone(Monotone::Increasing).smoothing(Smoothing::Residual(target));
+        fit.fit(&linspace(0.0, y.len() as f64 - 1.0, y.len()), y, None)
+    };
+    for y in [&[0.0, 5.0, 6.0, 11.0, 12.0][..], &[0.0, 8.0, 9.0, 17.0]] {
+        let spline = rising(y, 0.0).unwrap();
+        assert_close(&spline.evaluate(0, &linspace(0.0, y.len() as f64 - 1.0, y.len())).unwrap(), y, 1e-10, "through");
+        assert_signs(&spline, [0.0, 1.0, 0.0]);
+    }
+    let stairs = [0.0, 0.0, 1.0, 1.0, 2.0, 2.0];
+    for target in [0.05, 0.034] {
+        assert_relative_eq!(rising(&stairs, target).unwrap().report().unwrap().residual, target, max_relative = 1e-5);
+    }
+    assert_refused(rising(&stairs, 0.03), ErrorKind::UnreachableTarget, "below 0.033");
+}
+
+#[test]
+fn end_conditions_hold_with_a_shape_or_say_that_they_cannot() {
+    let x = linspace(0.0, 1.0, 40);
+    let y = noisy(&mut Rng::with_seed(48), &x, |x| x.powi(4), 0.05);
+    let condition = |end, derivative, value| EndCondition { end, derivative, value };
+    let like_a_distribution =
+        [condition(End::Left, 0, 0.0), condition(End::Left, 1, 0.0), condition(End::Right, 0, 1.0)];
+    let rising = Fit::new().monotone(Monotone::Increasing);
+    let spline = rising.end_conditions(&like_a_distribution).fit(&x, &y, None).unwrap();
+    assert_close(
+        &[spline.evaluate(0, &[0.0, 1.0]).unwrap(), spline.evaluate(1, &[0.0]).unwrap()].concat(),
+        &[0.0, 1.0, 0.0],
+        1e-9,
+        "ends",
+    );
+    assert_signs(&spline, [0.0, 1.0, 0.0]);
+    assert_refused(
+        rising.end_conditions(&[condition(End::Left, 1, -1.0)]).fit(&x, &y, None),
+        ErrorKind::IncompatibleOptions,
+        "contradict",
+    );
+
+    // A cubic with its own end curvatures is its own smoothing spline, whatever the penalty.
+    let (bent, cubic) = ([condition(End::Left, 2, 2.0), condition(End::Right, 2, 8.0)], map(&x, |x| x * x * (1.0 + x)));
+    let spline = Fit::new().smoothing(Smoothing::Penalty(1e3)).end_conditions(&bent).fit(&x, &cubic, None).unwrap();
+    assert_close(&spline.evaluate(0, &x).unwrap(), &cubic, 1e-13, "the cubic");
+    assert_refused(
+        Fit::new().degree(5).end_conditions(&[condition(End::Left, 3, 1.0)]).fit(&x, &y, None),
+        ErrorKind::IncompatibleOptions,
+        "raise the degree",
+    );
+    assert_refused(
+        Fit::new().end_conditions(&[bent[0], like_a_distribution[1]]).fit(&x, &y, None),
+        ErrorKind::InvalidArgument,
+        "contradicts",
+    );
+}
+
+proptest! {
+    #![proptest_config(config(120))]
+
+    #[test]
+    fn a_shape_holds_everywhere_with_any_other_option(seed: u64, count in 4..80usize, signs in (0..=1, -1..=1, -1..=1), half in 0..4usize, robust: bool, offset in 0..2) {
+        let (rng, signs) = (&mut Rng::with_seed(seed), <[i32; 3]>::from(signs).map(f64::from));
+        let x = map(&random_sites(rng, count), |x| if seed % 3 == 0 { (50.0 * x).round() } else { x });
+        let y = noisy(rng, &x, |x| 1e6 * f64::from(offset) + (9.0 * x).sin().max(0.0), 0.1);
+        let sigma: Vec<f64> = x.iter().map(|_| 10f64.powf(-2.0 * rng.f64())).collect();
+        let degree = if signs[2] == 0.0 { 2 * half + 1 } else { 3 };
+        prop_assume!(x.chunk_by(|a, b| a == b).count() >= 6);
+        assert_signs(&with_signs(Fit::new().degree(degree).robust(robust), signs).fit(&x, &y, Some(&sigma)).unwrap(), signs);
     }
 }

@@ -1,8 +1,8 @@
 //! The functions that make and free splines.
 
-use super::options::{knotwork_options, outside_from, unsigned, with_fit};
+use super::options::{knotwork_options, unsigned, with_fit};
 use super::status::{knotwork_status, status_of};
-use super::{block_len, knotwork_spline};
+use super::{block_len, constants, knotwork_spline};
 use crate::error::{Error, Result};
 use crate::ffi::pointers::{Output, input, optional_input};
 use crate::spline::{MAX_KNOTS, Spline};
@@ -118,7 +118,7 @@ pub unsafe extern "C" fn knotwork_from_bspline(
                 unsigned("degree", degree)?,
                 knots,
                 coefficients,
-                outside_from(outside)?.unwrap_or_default(),
+                constants::outside(outside)?.unwrap_or_default(),
             )?])
         })
     }
@@ -139,9 +139,26 @@ pub unsafe extern "C" fn knotwork_copy(
     unsafe {
         deliver("knotwork_copy", out, 1, || {
             let view = knotwork_spline::view(spline)?;
-            Ok([view.with_outside(outside_from(outside)?.unwrap_or(view.outside))?])
+            Ok([view.with_outside(constants::outside(outside)?.unwrap_or(view.outside))?])
         })
     }
+}
+
+/// Gives a derivative or an antiderivative as a spline, whose roots and extrema are then at hand.
+/// Beyond the interval it is that of the original's extension. Where no extension can be, as for the
+/// antiderivative of a tangent, it is not defined there.
+///
+/// - s: the original
+/// - order: which derivative; a negative order gives the antiderivative that is 0 at the lower end
+/// - out: receives the new spline; NULL on failure
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn knotwork_derivative(
+    s: *const knotwork_spline,
+    order: c_int,
+    out: *mut *mut knotwork_spline,
+) -> knotwork_status {
+    // SAFETY: the module's contract.
+    unsafe { deliver("knotwork_derivative", out, 1, || Ok([knotwork_spline::view(s)?.derivative(order)?])) }
 }
 
 /// Frees a spline that this library returned. Does nothing for NULL.

@@ -5,10 +5,11 @@
 
 #![expect(non_camel_case_types)]
 
+mod constants;
 mod create;
 mod evaluate;
 mod growth;
-#[expect(dead_code, reason = "the enumerations exist for the header")]
+mod lists;
 mod options;
 mod query;
 mod status;

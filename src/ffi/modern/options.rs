@@ -1,82 +1,11 @@
 //! The options of a fit as C sees them.
 
-use super::growth;
+use super::{constants, growth};
 use crate::error::{Cause, Error, Place, Result};
 use crate::ffi::pointers::{input, read};
-use crate::fit::{Correlation, End, EndCondition, Fit, Method, Monotone, Smoothing};
+use crate::fit::{Correlation, EndCondition, Fit};
 use crate::memory;
-use crate::spline::Outside;
 use libc::c_int;
-
-/// The kind of spline to fit.
-#[repr(C)]
-pub enum knotwork_method {
-    /// The smoothing spline: a knot at every point, and a penalty on derivative (degree + 1) / 2.
-    KNOTWORK_SMOOTHING_SPLINE = 0,
-    /// Dierckx's spline of any degree, with few knots, placed automatically.
-    KNOTWORK_AUTOMATIC_KNOTS = 1,
-    /// Least squares on the given knots.
-    KNOTWORK_LEAST_SQUARES = 2,
-    /// Through every point, or the weighted mean of tied points. Not-a-knot unless told otherwise.
-    KNOTWORK_INTERPOLATION = 3,
-}
-
-/// How the amount of smoothing is set. Automatic knots take the first rule, a residual or known noise.
-#[repr(C)]
-pub enum knotwork_smoothing {
-    /// From the data: it estimates the noise, and then smooths as KNOTWORK_KNOWN_NOISE does. Like
-    /// REML and GCV, it ignores the scale of sigma.
-    KNOTWORK_AUTOMATIC = 0,
-    /// Restricted maximum likelihood.
-    KNOTWORK_REML = 1,
-    /// Generalised cross-validation.
-    KNOTWORK_GCV = 2,
-    /// The smoothest spline whose sum of ((y - s(x)) / sigma)^2 is at most `amount`.
-    KNOTWORK_RESIDUAL = 3,
-    /// Minimises that sum plus `amount` times the integral of the square of derivative (degree + 1) / 2.
-    KNOTWORK_PENALTY = 4,
-    /// `amount` degrees of freedom: from (degree + 1) / 2 (1 if periodic) to the number of distinct x.
-    KNOTWORK_DEGREES_OF_FREEDOM = 5,
-    /// From the data, with sigma taken as the true standard deviation.
-    KNOTWORK_KNOWN_NOISE = 6,
-}
-
-/// The direction of a monotone fit.
-#[repr(C)]
-pub enum knotwork_monotone {
-    /// No constraint.
-    KNOTWORK_UNCONSTRAINED = 0,
-    /// The slope is nowhere negative.
-    KNOTWORK_INCREASING = 1,
-    /// The slope is nowhere positive.
-    KNOTWORK_DECREASING = 2,
-}
-
-/// What a spline does beyond its interval, alike for values, derivatives and integrals.
-#[repr(C)]
-pub enum knotwork_outside {
-    /// Periodic for a periodic fit, as the original for a copy, and otherwise linear.
-    KNOTWORK_OUTSIDE_DEFAULT = 0,
-    /// Follows the tangent at the nearer end.
-    KNOTWORK_OUTSIDE_LINEAR = 1,
-    /// Fails with KNOTWORK_OUTSIDE_DOMAIN.
-    KNOTWORK_OUTSIDE_ERROR = 2,
-    /// Keeps the value at the nearer end.
-    KNOTWORK_OUTSIDE_CONSTANT = 3,
-    /// Continues the first or last piece.
-    KNOTWORK_OUTSIDE_POLYNOMIAL = 4,
-    /// Repeats the spline, with its interval as the period.
-    KNOTWORK_OUTSIDE_PERIODIC = 5,
-}
-
-/// An end of a spline's interval.
-#[repr(C)]
-pub enum knotwork_end {
-    /// The lower end.
-    KNOTWORK_LEFT = 0,
-    /// The upper end.
-    KNOTWORK_RIGHT = 1,
-}
 
 /// Fixes the value or one derivative at an end.
 #[repr(C)]
@@ -99,7 +28,8 @@ pub struct knotwork_options {
     pub size: usize,
     /// A knotwork_method.
     pub method: c_int,
-    /// From 1 to 25; 0 means 3. For the smoothing spline it is odd, and at most 11.
+    /// From 1 to 25, and for the smoothing spline odd and at most 11. 0 means 3, or as much as two or
+    /// three points allow interpolation and automatic knots.
     pub degree: c_int,
     /// A knotwork_smoothing.
     pub smoothing: c_int,
@@ -111,7 +41,7 @@ pub struct knotwork_options {
     pub outside: c_int,
     /// The residual, penalty or degrees of freedom that `smoothing` asks for.
     pub amount: f64,
-    /// If not 0, the smoothing spline has this period. x may cover any number of periods.
+    /// If not 0, the spline has this period, by any method but automatic knots. x may cover any number of periods.
     pub period: f64,
     /// The start of the spline's interval, for least squares or automatic knots.
     pub lower: f64,
@@ -123,7 +53,7 @@ pub struct knotwork_options {
     pub knots: *const f64,
     /// The number of `end_conditions`.
     pub end_condition_count: usize,
-    /// Conditions that least squares or interpolation must meet exactly.
+    /// Conditions that the smoothing spline, least squares or interpolation must meet exactly.
     pub end_conditions: *const knotwork_end_condition,
     /// The most threads that knotwork_smooth_columns may use. The results do not depend on it.
     pub threads: usize,
@@ -132,31 +62,23 @@ pub struct knotwork_options {
     pub correlation: f64,
     /// If not 0, the same with the correlation estimated from the data.
     pub estimate_correlation: c_int,
-    /// Must be 0.
-    pub shape: c_int,
+    /// A knotwork_curvature, for the smoothing spline.
+    pub curvature: c_int,
+    /// If not 0, the smoothing spline is nowhere below zero.
+    pub nonnegative: c_int,
+    /// Stays 0. It keeps the struct free of padding.
+    pub reserved: c_int,
+    /// How many standard deviations out a robust fit takes a point for an outlier: at least 2; 0 means 4.
+    pub outlier_threshold: f64,
 }
+
+const LATER_FIELD: Cause = Cause::Argument("options", "sets a field that needs a later release of knotwork");
 
 /// The size of the options in release 1.0.
 const FIRST_SIZE: usize = std::mem::offset_of!(knotwork_options, correlation);
 
-/// The element of `choices` that a C enumeration picks.
-fn pick<T: Copy>(place: impl Into<Place>, code: c_int, choices: &[T]) -> Result<T> {
-    let choice = usize::try_from(code).ok().and_then(|index| choices.get(index));
-    choice.copied().ok_or_else(|| Error::count(place, code, "is not one of its constants"))
-}
-
 pub(super) fn unsigned(place: impl Into<Place>, value: c_int) -> Result<usize> {
     usize::try_from(value).map_err(|_| Error::count(place, value, "is negative"))
-}
-
-/// None for the default.
-pub(super) fn outside_from(code: c_int) -> Result<Option<Outside>> {
-    let [a, b, c, d, e] = Outside::ALL.map(Some);
-    pick("outside", code, &[None, a, b, c, d, e])
-}
-
-pub(super) fn outside_code(outside: Outside) -> c_int {
-    outside as c_int + 1
 }
 
 /// Lends `work` the settings at `options`, or the default ones for NULL.
@@ -173,31 +95,26 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         if !growth::is_possible::<knotwork_options>(size, FIRST_SIZE) {
             return Err(Error::count("options.size", size, "is wrong: start from KNOTWORK_OPTIONS_INIT"));
         }
-        let options: knotwork_options = growth::read(input("options", options.cast::<u8>(), size)?)
-            .ok_or(Cause::Argument("options", "sets a field that needs a later release of knotwork"))?;
+        let options: knotwork_options =
+            growth::read(input("options", options.cast::<u8>(), size)?).ok_or(LATER_FIELD)?;
         let conditions = input("end_conditions", options.end_conditions, options.end_condition_count)?;
         (options, input("knots", options.knots, options.knot_count)?, conditions)
     };
 
     let mut end_conditions = memory::with_capacity(conditions.len())?;
     for (index, condition) in conditions.iter().enumerate() {
-        let end = pick(("the end of end_conditions", index), condition.end, &[End::Left, End::Right])?;
+        let end = constants::end(("the end of end_conditions", index), condition.end)?;
         let derivative = unsigned(("the derivative of end_conditions", index), condition.derivative)?;
         end_conditions.push(EndCondition { end, derivative, value: condition.value });
     }
     let knotwork_options { amount, lower, upper, period, .. } = options;
-    let rules = [
-        Smoothing::Automatic,
-        Smoothing::Reml,
-        Smoothing::Gcv,
-        Smoothing::Residual(amount),
-        Smoothing::Penalty(amount),
-        Smoothing::DegreesOfFreedom(amount),
-        Smoothing::KnownNoise,
-    ];
-    let smoothing = pick("smoothing", options.smoothing, &rules)?;
+    let smoothing = constants::smoothing(options.smoothing, amount)?;
     if amount != 0.0 && smoothing.is_from_the_data() {
-        return Err(Cause::Incompatible("an amount of smoothing", "an automatic smoothing rule").into());
+        return Err(Cause::Incompatible(
+            "an amount of smoothing",
+            "an automatic smoothing rule: set smoothing to say what the amount is",
+        )
+        .into());
     }
     let correlation = match (options.correlation, options.estimate_correlation) {
         (0.0, 0) => Correlation::Independent,
@@ -205,19 +122,25 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         (0.0, _) => Correlation::Estimated,
         _ => return Err(Cause::Incompatible("a given correlation", "estimate_correlation: set only one").into()),
     };
-    let methods = [Method::Smoothing, Method::AutomaticKnots, Method::LeastSquares, Method::Interpolation];
+    if options.reserved != 0 {
+        return Err(LATER_FIELD.into());
+    }
     work(Fit {
-        method: pick("method", options.method, &methods)?,
+        method: constants::method(options.method)?,
         degree: if options.degree == 0 { 3 } else { unsigned("degree", options.degree)? },
+        insists_on_degree: options.degree != 0,
         smoothing,
         knots,
         end_conditions: &end_conditions,
         domain: (lower != 0.0 || upper != 0.0).then_some((lower, upper)),
         period: (period != 0.0).then_some(period),
-        monotone: pick("monotone", options.monotone, &[None, Some(Monotone::Increasing), Some(Monotone::Decreasing)])?,
+        monotone: constants::monotone(options.monotone)?,
+        curvature: constants::curvature(options.curvature)?,
+        nonnegative: options.nonnegative != 0,
+        outlier_threshold: (options.outlier_threshold != 0.0).then_some(options.outlier_threshold),
         robust: options.robust != 0,
         correlation,
-        outside: outside_from(options.outside)?,
+        outside: constants::outside(options.outside)?,
         threads: options.threads,
     })
 }

@@ -1,12 +1,9 @@
-//! The functions that use a spline.
+//! The functions that describe a spline and its fit, and integrate it.
 
-use super::options::outside_code;
 use super::status::{knotwork_status, status_of};
 use super::{growth, knotwork_spline};
-use crate::error::{Error, Result};
-use crate::ffi::guard::record;
-use crate::ffi::pointers::Output;
-use crate::spline::View;
+use crate::error::Error;
+use crate::ffi::pointers::{Output, input, optional_input};
 use libc::c_int;
 
 /// A spline's shape, and how its fit came out. Later releases only add fields at the end.
@@ -64,7 +61,7 @@ pub unsafe extern "C" fn knotwork_describe(
         }
         let view = knotwork_spline::view(spline)?;
         let (lower, upper) = view.table.domain();
-        let (degree, outside) = (view.table.order as c_int - 1, outside_code(view.outside));
+        let (degree, outside) = (view.table.order as c_int - 1, view.outside.code().into());
         let (knot_count, bytes) = (view.knots.len(), size_of_val(view.words));
         let mut description = knotwork_info { degree, outside, lower, upper, knot_count, bytes, ..Default::default() };
         if let Some(crate::Report { residual, penalty, degrees_of_freedom, noise, correlation, points, outliers }) =
@@ -104,119 +101,42 @@ pub unsafe extern "C" fn knotwork_integrate(
     })
 }
 
-/// Room for a list whose length the caller does not know beforehand.
-struct List {
-    capacity: usize,
-    out: *mut f64,
-    count: *mut usize,
-}
-
-impl List {
-    /// `produce` writes what fits, and returns the true count.
-    ///
-    /// # Safety
-    /// `out` is NULL or has `capacity` writable elements, `count` is NULL or writable, and `spline`
-    /// is NULL or a spline.
-    unsafe fn fill(
-        self,
-        function: &str,
-        spline: *const knotwork_spline,
-        produce: impl FnOnce(&View, Output<f64>) -> Result<usize>,
-    ) -> knotwork_status {
-        let mut found = 0;
-        // SAFETY: the contract above. A spline's block is never an output.
-        let status = status_of(function, || unsafe {
-            let count = Output::new("count", self.count, 1)?;
-            count.fill(0);
-            found = produce(&knotwork_spline::view(spline)?, Output::new("out", self.out, self.capacity)?)?;
-            count.fill(found);
-            Ok(())
-        });
-        if found > self.capacity && !self.out.is_null() {
-            record(function, format_args!("capacity = {} is less than the {found} results", self.capacity));
-            return knotwork_status::KNOTWORK_BUFFER_TOO_SMALL;
-        }
-        status
-    }
-}
-
-fn give(values: &[f64], out: Output<f64>) -> usize {
-    out.write(values.iter().copied());
-    values.len()
-}
-
-/// Every point of the interval where a spline equals `level`, once and in increasing order. Where
-/// it equals `level` for a stretch, the two ends of that.
+/// The standard error of what knotwork_integrate gives.
 ///
-/// - spline: the spline
-/// - level: the value to solve for
-/// - capacity, out: room for the results; 0 and NULL to ask only for their number
-/// - count: receives their true number
+/// - spline, from, to, out: as for knotwork_integrate
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn knotwork_roots(
+pub unsafe extern "C" fn knotwork_integral_error(
     spline: *const knotwork_spline,
-    level: f64,
-    capacity: usize,
+    from: f64,
+    to: f64,
     out: *mut f64,
-    count: *mut usize,
 ) -> knotwork_status {
     // SAFETY: the module's contract.
-    unsafe {
-        List { capacity, out, count }.fill("knotwork_roots", spline, |view, out| Ok(give(&view.roots(level)?, out)))
-    }
+    status_of("knotwork_integral_error", || unsafe {
+        Output::new("out", out, 1)?.fill(knotwork_spline::view(spline)?.integral_error(from, to)?);
+        Ok(())
+    })
 }
 
-/// Every point inside the interval where the slope changes sign, in increasing order.
+/// The leverage of each point: how much its fitted value follows its own y. A point that was left
+/// out has 0.
 ///
-/// - spline, capacity, out, count: as for knotwork_roots
-/// - is_maximum: NULL, or room for `capacity` flags: 1 for a maximum, 0 for a minimum
+/// - spline: a fit
+/// - n, x, sigma: those that the fit was given
+/// - out: receives n results
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn knotwork_extrema(
+pub unsafe extern "C" fn knotwork_leverages(
     spline: *const knotwork_spline,
-    capacity: usize,
+    n: usize,
+    x: *const f64,
+    sigma: *const f64,
     out: *mut f64,
-    is_maximum: *mut c_int,
-    count: *mut usize,
 ) -> knotwork_status {
-    // SAFETY: the module's contract.
-    unsafe {
-        List { capacity, out, count }.fill("knotwork_extrema", spline, |view, out| {
-            let flags = Output::new("is_maximum", is_maximum, if is_maximum.is_null() { 0 } else { capacity })?;
-            let extrema = view.extrema()?;
-            out.write(extrema.iter().map(|extremum| extremum.x));
-            flags.write(extrema.iter().map(|extremum| extremum.is_maximum.into()));
-            Ok(extrema.len())
-        })
-    }
-}
-
-/// A spline's whole knot vector.
-///
-/// - spline, capacity, out, count: as for knotwork_roots
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn knotwork_knots(
-    spline: *const knotwork_spline,
-    capacity: usize,
-    out: *mut f64,
-    count: *mut usize,
-) -> knotwork_status {
-    // SAFETY: the module's contract.
-    unsafe { List { capacity, out, count }.fill("knotwork_knots", spline, |view, out| Ok(give(view.knots, out))) }
-}
-
-/// The coefficients of a spline's normalised B-splines.
-///
-/// - spline, capacity, out, count: as for knotwork_roots
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn knotwork_coefficients(
-    spline: *const knotwork_spline,
-    capacity: usize,
-    out: *mut f64,
-    count: *mut usize,
-) -> knotwork_status {
-    // SAFETY: the module's contract.
-    unsafe {
-        List { capacity, out, count }
-            .fill("knotwork_coefficients", spline, |view, out| Ok(give(view.coefficients, out)))
-    }
+    // SAFETY: the module's contract. The inputs are no longer used when the output is written.
+    status_of("knotwork_leverages", || unsafe {
+        let leverages =
+            knotwork_spline::view(spline)?.leverages(input("x", x, n)?, optional_input("sigma", sigma, n)?)?;
+        Output::new("out", out, n)?.write(leverages);
+        Ok(())
+    })
 }

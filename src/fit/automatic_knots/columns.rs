@@ -8,9 +8,10 @@ use crate::error::{Cause, ErrorKind, Result};
 use crate::fit::least_squares::{self, check_growth, orthogonal};
 use crate::fit::observations::{EXACT, Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
-use crate::fit::pooling::{Pooled, TIES};
+use crate::fit::pooling::{Pooled, TIES, tempered};
+use crate::fit::report::Figures;
 use crate::fit::smoothing::Series;
-use crate::fit::units::{Figures, Units, variance_from};
+use crate::fit::units::Units;
 use crate::fit::{Fit, Method, Smoothing};
 use crate::linalg::Factor;
 use crate::memory;
@@ -27,8 +28,8 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     let (sites, domain) = (Sites::new(data, options.degree + 1, 2)?, options.domain_of(data)?);
     options.each_column(starts, |start| {
         let (values, units) = data.column(y, start)?;
-        let pooled = Pooled::new(data, &sites, &values, None)?;
-        let (tally, tempered) = (pooled.tally, pooled.tempered_variances()?);
+        let pooled = Pooled::new(data, &sites, &values)?;
+        let (tally, tempered) = (pooled.tally, tempered(&pooled.variances)?.0);
         let mut storage = Vec::new();
         let by_residual = matches!(options.smoothing, Smoothing::Residual(_));
         // A target holds for the caller's own weights, so only exact points yield.
@@ -151,19 +152,12 @@ impl Fitter<'_> {
         let freedom = unpenalised.trace_with(&inverse).clamp(partition.order as f64, coefficients.len() as f64);
         let residual = residual / weight_unit + tally.scatter;
         let estimate = noise.filter(|_| self.options.smoothing == Smoothing::Automatic);
-        let figures = Figures {
-            residual,
-            penalty: penalty / weight_unit / units.sigma() / units.sigma(),
-            degrees_of_freedom: freedom,
-            variance: estimate.or(variance_from(residual, tally.independent as f64 - freedom)),
-            copies: tally.points as f64 / tally.independent as f64,
-            correlation: 0.0,
-            points: tally.points,
-            outliers: 0,
-        };
+        let own = Figures::new(units, tally, residual, freedom);
+        let penalty = penalty / weight_unit / units.sigma() / units.sigma();
+        let figures = Figures { penalty, variance: estimate.or(own.variance), ..own };
         let (band, rows) = (inverse.scaled(partition.order, weight_unit)?, factor.rows_over(weight_unit)?);
         let source =
             Source::Coefficients(Covariance { band: &band, factor: &rows, width: inverse.width(), expansion: &[] });
-        units.parts((&partition.knots, &coefficients), figures, source, self.options.extension()).assemble()
+        self.data.parts((&partition.knots, &coefficients), figures, Some(source), self.options.extension()).assemble()
     }
 }

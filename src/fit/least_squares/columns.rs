@@ -5,8 +5,8 @@ use crate::column::Column;
 use crate::error::{Cause, Error, Result};
 use crate::fit::observations::{Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
-use crate::fit::pooling::Pooled;
-use crate::fit::units::{Figures, variance_from};
+use crate::fit::pooling::{Pooled, Tally};
+use crate::fit::report::Figures;
 use crate::fit::{End, Fit, Method, copies};
 use crate::memory;
 use crate::order::ANY_ORDER;
@@ -16,7 +16,10 @@ use crate::spline::{Spline, knots};
 pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize]) -> Result<Vec<Spline>> {
     let (x, domain) = (Column::Double(&data.x), options.domain_of(data)?);
     let interior = interior_knots(options, data, domain)?;
-    let partition = Partition::clamped(domain, interior.into_iter(), options.degree + 1, x, Side::Right)?;
+    let mut partition = Partition::clamped(domain, interior.into_iter(), options.degree + 1, x, Side::Right)?;
+    if options.period.is_some() {
+        partition.make_periodic();
+    }
     let mut storage = Vec::new();
     let weights = Weights::of_variances(&data.variances, &mut storage)?;
     let constraints = memory::collect(options.end_conditions.iter().map(|condition| {
@@ -39,15 +42,20 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         y: &ordinates,
         constraints: &constraints,
     };
-    let mut solution = problem.solve()?;
-    let (band, factor) =
-        (solution.covariance()?.scaled(partition.order, weights.factor)?, solution.factor().rows_over(weights.factor)?);
-    let expansion = solution.expansion()?;
-    let covariance =
-        Covariance { band: &band, factor: &factor, width: solution.factor().0.width(), expansion: &expansion };
+    let solve = |problem: &Problem| if options.period.is_some() { problem.solve_periodic() } else { problem.solve() };
+    let mut solution = solve(&problem)?;
+    // An exact fit without sigma has no standard errors.
+    let mut covariance = None;
+    if solution.unknowns() < x.len() || columns[0].1.sigma_unit.is_some() {
+        let arrays = [
+            solution.covariance()?.scaled(partition.order, weights.factor)?,
+            solution.factor().rows_over(weights.factor)?,
+        ];
+        covariance = Some((arrays, solution.factor().0.width(), solution.expansion()?));
+    }
     if solution.unknowns() == x.len() && weights.extent.min < weights.extent.max {
         // The weights cannot change an interpolant, only add to its rounding errors.
-        solution = Problem { weights: &Weights::EQUAL, ..problem }.solve()?;
+        solution = solve(&Problem { weights: &Weights::EQUAL, ..problem })?;
     }
 
     let interpolates_ties = options.method == Method::Interpolation && solution.unknowns() < x.len();
@@ -56,7 +64,7 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         let units = columns[column].1;
         if let Some(sites) = &tied_sites {
             let scaled = memory::collect(columns[column].0.iter().map(|&value| units.scaling.apply(value)))?;
-            let scatter = Pooled::new(data, sites, &scaled, None)?.tally.scatter;
+            let scatter = Pooled::new(data, sites, &scaled)?.tally.scatter;
             if !is_exact(solution.residual(column) - scatter * weights.factor * (1.0 + 1e-9)) {
                 return Err(Cause::Singular.into());
             }
@@ -67,20 +75,13 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         }
         coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
         let residual = solution.residual(column) / weights.factor;
-        let independent = (x.len() - copies::count(&data.x, &columns[column].0, |_| true)?) as f64;
-        let figures = Figures {
-            residual,
-            variance: variance_from(residual, independent - solution.unknowns() as f64),
-            copies: x.len() as f64 / independent,
-            correlation: 0.0,
-            penalty: 0.0,
-            degrees_of_freedom: solution.unknowns() as f64,
-            points: data.x.len(),
-            outliers: 0,
-        };
-        units
-            .parts((&partition.knots, &coefficients), figures, Source::Coefficients(covariance), options.extension())
-            .assemble()
+        let independent = x.len() - copies::count(&data.x, &columns[column].0)?;
+        let tally = Tally { points: x.len(), independent, ..Tally::default() };
+        let figures = Figures::new(units, tally, residual, solution.unknowns() as f64);
+        let source = covariance.as_ref().map(|([band, factor], width, expansion)| {
+            Source::Coefficients(Covariance { band, factor, width: *width, expansion })
+        });
+        data.parts((&partition.knots, &coefficients), figures, source, options.extension()).assemble()
     })
 }
 
@@ -99,19 +100,24 @@ fn interior_knots(options: &Fit, data: &Observations, (lower, upper): (f64, f64)
     let degree = options.degree;
     let at = |end| options.end_conditions.iter().filter(|condition| condition.end == end).count();
     let (left, right) = (at(End::Left), at(End::Right));
-    let sites = Sites::new(data, (degree + 1).saturating_sub(left + right).max(2), 1)?.x;
-    let count = sites.len() + left + right - degree - 1;
+    let periodic = options.period.is_some();
+    let sites = Sites::new(data, if periodic { 2 } else { (degree + 1).saturating_sub(left + right).max(2) }, 1)?.x;
+    let count = if periodic { sites.len() - 2 } else { sites.len() + left + right - degree - 1 };
     if !options.knots.is_empty() {
         if options.knots.len() != count {
-            let problem = "is not the number of distinct x and end conditions, less degree + 1";
+            let problem = "is not the number of distinct x and end conditions, less degree + 1 (less 1 if periodic)";
             return Err(Error::count("the number of knots", options.knots.len(), problem));
         }
         return memory::copy(options.knots);
     }
+    if periodic {
+        // As in FITPACK: on the sites for odd degrees, and for even ones halfway from the site before.
+        return memory::collect((0..count).map(|knot| sites[knot + degree % 2].midpoint(sites[knot + 1])));
+    }
     if left.max(right) >= degree {
         return Err(Cause::Incompatible(
             "interpolation on default knots",
-            "as many conditions at one end as the degree",
+            "as many conditions at one end as the degree: give the knots",
         )
         .into());
     }

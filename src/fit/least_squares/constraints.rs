@@ -1,6 +1,7 @@
 //! Linear conditions at the ends of a spline, each of which eliminates a coefficient
-//! (Nielsen, section 5.1).
+//! (Nielsen, section 5.1), as a period does.
 
+use super::periodic;
 use crate::error::{Cause, Result, representable};
 use crate::fit::End;
 use crate::fit::points::{Ordinates, Partition};
@@ -31,12 +32,20 @@ pub(super) struct Elimination {
     substitutions: Vec<Substitution>,
     /// The number of conditions at the left and at the right.
     pub at_ends: [usize; 2],
+    /// For a periodic spline, the number of coefficients after which they repeat.
+    cycle: Option<usize>,
 }
 
 impl Elimination {
-    pub(super) fn new(partition: &Partition, constraints: &[Constraint], y: &[Ordinates]) -> Result<Self> {
+    pub(super) fn new(
+        partition: &Partition,
+        constraints: &[Constraint],
+        y: &[Ordinates],
+        cycle: Option<usize>,
+    ) -> Result<Self> {
         let (count, order) = (partition.coefficient_count(), partition.order);
-        let mut this = Self { count, order, substitutions: memory::with_capacity(constraints.len())?, at_ends: [0; 2] };
+        let mut this =
+            Self { count, order, substitutions: memory::with_capacity(constraints.len())?, at_ends: [0; 2], cycle };
         for constraint in constraints {
             let (first, first_slot) =
                 if constraint.end == End::Left { (0, 0) } else { (count - order, this.slots() - order) };
@@ -88,7 +97,7 @@ impl Elimination {
     }
 
     pub(super) fn unknowns(&self) -> usize {
-        self.count - self.substitutions.len()
+        self.cycle.unwrap_or(self.count - self.substitutions.len())
     }
 
     /// Whether the conditions alone decide the value at the left end, and at the right.
@@ -102,7 +111,10 @@ impl Elimination {
         let terms = substitution.map_or(&[][..], |it| &it.terms[..self.slots()]);
         let others =
             terms.iter().enumerate().filter(|(_, term)| **term != 0.0).map(|(slot, &term)| (self.index(slot), term));
-        let unknown = |index: usize| index - self.substitutions.iter().filter(|it| self.index(it.slot) < index).count();
+        let unknown = |index: usize| match self.cycle {
+            Some(cycle) => periodic::unknown(index, cycle),
+            None => index - self.substitutions.iter().filter(|it| self.index(it.slot) < index).count(),
+        };
         others
             .chain(substitution.is_none().then_some((index, 1.0)))
             .map(move |(index, factor)| (unknown(index), factor))
@@ -114,12 +126,16 @@ impl Elimination {
 
     /// The same least-squares problem in the remaining unknowns.
     pub(super) fn apply(&self, full: Qr) -> Result<Qr> {
-        if self.substitutions.is_empty() {
+        if self.unknowns() == self.count {
             return Ok(full);
         }
         let window = |row: usize| row..self.count.min(row + self.order);
+        let mut rows = memory::collect(0..self.count)?;
+        if let Some(cycle) = self.cycle {
+            rows.sort_unstable_by_key(|&row| (window(row).map(|index| periodic::unknown(index, cycle)).max(), row));
+        }
         let spans = || {
-            (0..self.count).scan(0, |end: &mut usize, row| {
+            rows.iter().scan(0, |end: &mut usize, &row| {
                 let mut start = usize::MAX;
                 for (unknown, _) in window(row).flat_map(|index| self.expansion(index)) {
                     (start, *end) = (start.min(unknown), (*end).max(unknown + 1));
@@ -132,7 +148,7 @@ impl Elimination {
         let mut reduced = Qr::new(self.unknowns(), width, side_count)?;
         let (mut row, mut sides, mut buffer) = (memory::zeros(width)?, memory::zeros(side_count)?, [0.0; ANY_ORDER]);
         reduced.residuals.copy_from_slice(&full.residuals);
-        for (number, span) in spans().enumerate() {
+        for (&number, span) in rows.iter().zip(spans()) {
             row.fill(0.0);
             sides.copy_from_slice(&full.targets[number * side_count..][..side_count]);
             for (index, &entry) in window(number).zip(&*full.factor.unit_row(number, &mut buffer)) {

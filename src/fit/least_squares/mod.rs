@@ -5,6 +5,7 @@ mod constraints;
 mod coverage;
 pub(crate) mod normal;
 pub(crate) mod orthogonal;
+mod periodic;
 pub(crate) mod residual;
 
 pub(crate) use constraints::Constraint;
@@ -16,7 +17,7 @@ use crate::linalg::{Band, Factor, Qr};
 use crate::memory;
 use constraints::Elimination;
 
-/// The points are sorted, finite and within the knots, which are clamped.
+/// The points are sorted, finite and within the knots, which are clamped unless the problem is periodic.
 pub(crate) struct Problem<'a> {
     pub partition: &'a Partition,
     pub side: Side,
@@ -36,13 +37,27 @@ pub(crate) struct Solution {
 
 impl Problem<'_> {
     pub(crate) fn solve(&self) -> Result<Solution> {
+        self.solve_with(None)
+    }
+
+    /// There are no constraints.
+    pub(crate) fn solve_periodic(&self) -> Result<Solution> {
+        self.solve_with(Some(self.partition.starts.len() - 1))
+    }
+
+    /// The coefficients repeat after `cycle`.
+    fn solve_with(&self, cycle: Option<usize>) -> Result<Solution> {
         let Self { partition, side, x, weights, y, constraints } = *self;
         representable(&[partition.knots[partition.knots.len() - 1] - partition.knots[0]])?;
-        let elimination = Elimination::new(partition, constraints, y)?;
+        let elimination = Elimination::new(partition, constraints, y, cycle)?;
         if x.len() < elimination.unknowns() {
             return Err(Cause::TooFewPoints { found: x.len(), needed: elimination.unknowns() }.into());
         }
-        coverage::check(partition, x, side, &elimination)?;
+        if cycle.is_some() {
+            periodic::check_coverage(partition, x)
+        } else {
+            coverage::check(partition, x, side, &elimination)
+        }?;
         let qr = elimination.apply(orthogonal::factorise(partition, x, weights, y)?)?;
         if !qr.has_full_rank()
             || (x.len() == elimination.unknowns() && !qr.residuals.iter().all(|&residual| is_exact(residual)))

@@ -2,6 +2,7 @@
 //! noise known, neither fails. So the noise is estimated first, by the degree that fits best.
 
 use super::Series;
+use super::cubic::Gains;
 use super::survey::{Criterion, Survey};
 use crate::error::{ErrorKind, Result};
 use crate::linalg::filter::{Chain, FREE_ENDS};
@@ -73,6 +74,16 @@ impl Series<'_> {
     /// That of the data's own rounding errors.
     fn least_variance(self) -> f64 {
         self.tally.rounding / self.tally.points as f64
+    }
+
+    /// The default rule with the cubic's own estimate of the noise: its penalty, at most the one that
+    /// starts a survey, and the derivatives at the sites.
+    pub(crate) fn quick_cubic(self) -> Result<(f64, Vec<[f64; 4]>)> {
+        let mut survey = Survey::new(self);
+        let heaviest = survey.on_lattice(0.0);
+        let penalty =
+            survey.estimate()?.map_or(Ok(heaviest), |own| survey.penalty_for_noise(own.variance))?.min(heaviest);
+        Ok((penalty, Gains::new(self.chain, penalty)?.apply(self.values)?.derivatives))
     }
 
     /// The variance of the noise in scaled units. None if there are too few points to tell.

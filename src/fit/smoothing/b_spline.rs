@@ -6,6 +6,7 @@ use crate::fit::points::Scaling;
 use crate::linalg::filter::piece::FACTORIALS;
 use crate::memory;
 use crate::order::{known, with_order};
+use crate::spline::polynomial::recentre;
 use crate::spline::{Parts, Spline};
 
 /// A coefficient comes from its middle interval, unless another under it is so many times as long.
@@ -68,10 +69,7 @@ impl Expansions<'_> {
             parts.assemble_with(|piece, origin, unit, powers| {
                 let (powers, derivatives) = (&mut powers[..order], &self.derivatives[piece * order..][..order]);
                 (0..order).for_each(|power| powers[power] = derivatives[power] * (1.0 / FACTORIALS[power]));
-                let step = (origin - self.sites.x[piece]) * per_x;
-                for done in 0..order - 1 {
-                    (done..order - 1).rev().for_each(|power| powers[power] += step * powers[power + 1]);
-                }
+                recentre(powers, (origin - self.sites.x[piece]) * per_x);
                 let mut scale = 1.0;
                 for power in 1..order {
                     scale *= unit * per_x;

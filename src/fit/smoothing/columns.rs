@@ -4,17 +4,20 @@ use super::Curve;
 use super::b_spline::Expansions;
 use super::correlation::Readings;
 use super::cubic::Gains;
+use super::ends::Ends;
 use super::rules::{Choice, Rule};
 use super::score::Score;
-use super::{LEAST_PENALTY, Series, TOO_STIFF, monotone, robust};
+use super::shaped::{self, Shape, ShapedCurve};
+use super::{Series, TOO_STIFF};
 use crate::error::Result;
-use crate::fit::least_squares::check_growth;
 use crate::fit::observations::{Observations, Sites};
-use crate::fit::pooling::Pooled;
-use crate::fit::units::{Figures, Units};
-use crate::fit::{Correlation, Fit, Monotone, Smoothing};
-use crate::spline::Spline;
+use crate::fit::pooling::{Pooled, Tally};
+use crate::fit::report::Figures;
+use crate::fit::units::Units;
+use crate::fit::{Correlation, Fit, Smoothing};
+use crate::memory;
 use crate::spline::uncertainty::{Posterior, Source};
+use crate::spline::{Spline, basis, local};
 
 /// Only gaps below this, in units of the range, can defeat the cubic's backward pass.
 const SAFE_GAP: f64 = 1e-7;
@@ -28,13 +31,13 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     let sites = Sites::new(data, 2, states)?;
     let fitter = Fitter { options, data, sites: &sites, states };
     let ignores_y = matches!(options.smoothing, Smoothing::Penalty(_) | Smoothing::DegreesOfFreedom(_))
-        && !options.robust
+        && options.end_conditions.is_empty()
         && options.correlation == Correlation::Independent;
     if !ignores_y || starts.len() == 1 {
         return options.each_column(starts, |start| fitter.column(data.column(y, start)?, None));
     }
     let (first, units) = data.column(y, 0)?;
-    let pooled = Pooled::new(data, &sites, &first, None)?;
+    let pooled = Pooled::new(data, &sites, &first)?;
     let series = Series::new(states, &pooled);
     let penalty = fitter.rule(units).choose(series)?.penalty;
     let gains = series.chain.is_plain_cubic().then(|| Gains::new(series.chain, penalty)).transpose()?;
@@ -70,12 +73,13 @@ impl Fitter<'_> {
     }
 
     fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<&Shared>) -> Result<Spline> {
-        let rule = self.rule(units);
-        let trust =
-            self.options.robust.then(|| robust::trust(self.data, self.sites, &y, self.states, rule)).transpose()?;
-        let pooled = Pooled::new(self.data, self.sites, &y, trust.as_deref())?;
-        drop((y, trust));
-        let independent = Series::new(self.states, &pooled);
+        let (rule, gaps) = (self.rule(units), &self.sites.gaps);
+        let ends = Ends::new(self.options.end_conditions, self.states, units.scaling, self.sites.range)?;
+        let mut pooled = Pooled::new(self.data, self.sites, &y)?;
+        drop(y);
+        ends.take_from(&mut pooled.values, gaps);
+        let mut independent = Series::new(self.states, &pooled);
+        independent.chain.ends = &ends.fixed;
         let whitening = match self.options.correlation {
             Correlation::Independent => None,
             Correlation::Given(correlation) => Some(Readings::new(independent, &pooled)?.whitening(correlation)?),
@@ -85,59 +89,66 @@ impl Fitter<'_> {
             }
         };
         let series = whitening.as_ref().map_or(independent, |whitening| whitening.applied_to(independent));
-        let free = free_fit(series, rule, shared)?;
+        let Free { penalty, mut curve, degrees_of_freedom, variance } = free_fit(series, rule, shared)?;
+        let credence = series.credence(&curve, penalty, degrees_of_freedom, units.given_variance().or(variance));
+        let posterior = Posterior::new(series.chain, &self.sites.x, penalty, credence);
+        ends.restore_to(&mut curve, gaps);
 
-        let Free { penalty, degrees_of_freedom, variance, .. } = free;
+        // Correlation takes tied points as one, and copies with them.
+        let independent = if whitening.is_some() { pooled.tally.points } else { pooled.tally.independent };
         let figures = Figures {
-            residual: free.curve.residual + series.tally.scatter,
-            penalty: rule.callers_penalty(series, penalty),
+            units,
+            tally: Tally { independent, ..pooled.tally },
+            residual: curve.residual + series.tally.scatter,
             degrees_of_freedom,
             variance,
-            copies: series.tally.points as f64 / series.tally.independent as f64,
+            penalty: rule.callers_penalty(series, penalty),
             correlation: whitening.as_ref().map_or(0.0, |whitening| whitening.correlation),
-            points: pooled.tally.points,
-            outliers: self.data.x.len() - pooled.tally.points,
         };
-        let credence = series.credence(&free.curve, penalty, degrees_of_freedom, units.given_variance().or(variance));
-        let source = Source::Smoother(Posterior::new(series.chain, &self.sites.x, penalty, credence));
-        let sign = self.options.monotone.map(|direction| if direction == Monotone::Increasing { 1.0 } else { -1.0 });
-        if let Some(sign) = sign.filter(|&sign| !monotone::is_monotone(free.curve.derivatives.as_chunks().0, sign)) {
-            return self.monotone_spline(series, rule, penalty, sign, figures, source);
+        let shape = Shape::new(self.options, units.scaling);
+        if !shape.is_that_of(&curve, gaps) {
+            return self.shaped_spline(series, shape, figures, posterior);
         }
-        let expansions = Expansions { sites: self.sites, derivatives: &free.curve.derivatives, scaling: units.scaling };
+        let expansions = Expansions { sites: self.sites, derivatives: &curve.derivatives, scaling: units.scaling };
         let knots = expansions.knots()?;
-        let coefficients = expansions.coefficients(&knots)?;
-        expansions.assemble(units.parts((&knots, &coefficients), figures, source, self.options.extension()))
+        let (coefficients, source) = (expansions.coefficients(&knots)?, Some(Source::Smoother(posterior)));
+        expansions.assemble(self.data.parts((&knots, &coefficients), figures, source, self.options.extension()))
     }
 
     /// Keeps the penalty of the free fit, unless a residual was asked for.
-    fn monotone_spline(
-        &self,
-        series: Series,
-        rule: Rule,
-        mut penalty: f64,
-        sign: f64,
-        figures: Figures,
-        source: Source,
-    ) -> Result<Spline> {
-        let (fit, units) = (|penalty: f64| monotone::fit(series, &self.sites.x, penalty, sign), rule.units);
+    fn shaped_spline(&self, series: Series, shape: Shape, free: Figures, mut posterior: Posterior) -> Result<Spline> {
+        let (rule, scaling) = (self.rule(free.units), free.units.scaling);
         if let Smoothing::Residual(target) = self.options.smoothing {
-            let floor = fit(LEAST_PENALTY)?.residual;
-            let target =
-                floor + units.target_above(target, floor + series.tally.scatter, "a monotone spline can have")?;
-            let target = target.clamp(f64::MIN_POSITIVE, f64::MAX);
-            penalty = series.penalty_for_measured(target, |penalty| Ok(fit(penalty)?.residual))?;
+            posterior.penalty = shaped::penalty_for_residual(series, &self.sites.x, shape, target, free.units)?;
         }
-        let mut curve = fit(penalty)?;
-        check_growth(&curve.coefficients)?;
-        curve.coefficients.iter_mut().for_each(|coefficient| *coefficient = units.scaling.undo(*coefficient));
+        let ShapedCurve { knots, coefficients: scaled, residual, degrees_of_freedom } =
+            shaped::fit(series, &self.sites.x, posterior.penalty, shape)?;
         let figures = Figures {
-            residual: curve.residual + series.tally.scatter,
-            penalty: rule.callers_penalty(series, penalty),
-            degrees_of_freedom: curve.degrees_of_freedom,
-            ..figures
+            residual: residual + series.tally.scatter,
+            degrees_of_freedom,
+            variance: rule.variance(series, residual, degrees_of_freedom, None)?.or(free.variance),
+            penalty: rule.callers_penalty(series, posterior.penalty),
+            ..free
         };
-        units.parts((&curve.knots, &curve.coefficients), figures, source, self.options.extension()).assemble()
+        let coefficients = memory::collect(scaled.iter().map(|&coefficient| scaling.undo(coefficient)))?;
+        let parts = self.data.parts(
+            (&knots, &coefficients),
+            figures,
+            Some(Source::Smoother(posterior)),
+            self.options.extension(),
+        );
+        // From the scaled coefficients, since rounding to a large offset could break the shape.
+        parts.assemble_with(|first, origin, unit, powers| {
+            local::taylor(
+                basis::window(&knots, first, powers.len()),
+                &scaled[first..][..powers.len()],
+                origin,
+                unit,
+                powers,
+            );
+            powers[1..].iter_mut().for_each(|power| *power /= scaling.factor);
+            powers[0] = scaling.undo(powers[0]);
+        })
     }
 }
 

@@ -8,13 +8,13 @@ mod correlation;
 mod credence;
 mod cubic;
 mod curve;
+mod ends;
 mod minimum;
-mod monotone;
 pub(crate) mod reinsch;
-mod robust;
 mod root;
 mod rules;
 mod score;
+mod shaped;
 mod survey;
 mod target;
 

@@ -6,7 +6,8 @@ use super::{LEAST_PENALTY, Series};
 use crate::error::{Cause, Error, Result};
 use crate::fit::Smoothing;
 use crate::fit::pooling::TIES;
-use crate::fit::units::{Units, variance_from};
+use crate::fit::report::variance_from;
+use crate::fit::units::Units;
 
 /// With a smaller share of the degrees of freedom to spare, the residual says too little about the noise.
 const LEAST_SPARE_SHARE: f64 = 0.1;

@@ -72,7 +72,7 @@ impl<'a> Survey<'a> {
         if at == 0.0 { self.series.straightening_penalty() } else { self.on_lattice(at) }
     }
 
-    fn on_lattice(&self, at: f64) -> f64 {
+    pub(super) fn on_lattice(&self, at: f64) -> f64 {
         (self.top - at * STEP).exp().max(LEAST_PENALTY)
     }
 

@@ -44,7 +44,7 @@ impl<N: Number> Covariance<N> {
 
     /// A distance `gap` further on.
     #[inline(always)]
-    fn advanced(self, gap: f64, finite: f64) -> Self {
+    pub(crate) fn advanced(self, gap: f64, finite: f64) -> Self {
         let third_of_square = gap * gap * (1.0 / 3.0);
         let lagged = self.cross.scaled_plus(gap, self.level);
         let cross = self.slope.scaled_plus(gap, self.cross);

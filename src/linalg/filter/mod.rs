@@ -38,6 +38,9 @@ pub(crate) fn gap(from: f64, to: f64, scale: f64, states: usize) -> f64 {
     ((to - from) * scale).max(SHORTEST_GAPS[states - 1])
 }
 
+/// The variance of a site at an end that has no datum, and only marks where the curve ends.
+pub(crate) const UNOBSERVED: f64 = 1e300;
+
 /// The elements of the state that are prescribed, at the left end and at the right.
 pub(crate) type FixedEnds = [[Option<f64>; MAX_STATES]; 2];
 
@@ -73,7 +76,12 @@ impl<'a> Chain<'a> {
 
     /// Whether [`cubic`] serves.
     pub(crate) fn is_plain_cubic(self) -> bool {
-        self.states == 2 && !self.is_periodic() && self.carries.is_empty() && self.end_conditions() == 0
+        let ends_observed = self.variances[0].max(self.variances[self.variances.len() - 1]) < UNOBSERVED;
+        self.states == 2
+            && ends_observed
+            && !self.is_periodic()
+            && self.carries.is_empty()
+            && self.end_conditions() == 0
     }
 
     /// The dimension of the curves without roughness, less the number of end conditions.

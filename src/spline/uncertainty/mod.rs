@@ -1,8 +1,9 @@
-//! Standard errors of a fitted spline's values, derivatives and integrals, and its points' leverages.
+//! Standard errors of a fitted spline's values, derivatives and integrals.
 
 mod covariance;
 mod functional;
 mod joint;
+mod leverage;
 mod posterior;
 mod query;
 mod stored;
@@ -21,9 +22,12 @@ use query::{Query, Variance};
 const SHORTEST_SHARE: f64 = 1e-5;
 
 impl<'a> View<'a> {
-    fn stored_uncertainty(&self) -> Result<Uncertainty<'a>> {
-        let why = "the spline has no standard errors: it is not a fit, or without sigma it leaves nothing to estimate the noise from";
-        Uncertainty::load(self.uncertainty).ok_or(Cause::Unavailable(why).into())
+    /// With its deviation.
+    fn stored_uncertainty(&self) -> Result<(Uncertainty<'a>, f64)> {
+        let why = "the spline has no standard errors: it is not a linear fit, or without sigma it leaves nothing to estimate the noise from";
+        Uncertainty::load(self.uncertainty())
+            .and_then(|stored| Some((stored, stored.deviation?)))
+            .ok_or(Cause::Unavailable(why).into())
     }
 
     fn query(&self, x: f64, derivative: i32) -> Query {
@@ -88,7 +92,7 @@ impl<'a> View<'a> {
     }
 
     pub(crate) fn standard_errors(&self, derivative: usize, x: &[f64], out: &mut [f64]) -> Result<()> {
-        let uncertainty = self.stored_uncertainty()?;
+        let (uncertainty, deviation) = self.stored_uncertainty()?;
         x.iter().enumerate().try_for_each(|(index, &x)| self.admit(("x", index), x))?;
         if let Some(reference) = self.reference(uncertainty)? {
             let (mut ours, theirs) = (memory::zeros(x.len())?, reference.evaluate(derivative, x)?);
@@ -99,7 +103,7 @@ impl<'a> View<'a> {
         }
         self.relative_errors(uncertainty.source, derivative, x, out)?;
         for (&x, error) in x.iter().zip(&mut *out) {
-            *error *= uncertainty.deviation;
+            *error *= deviation;
             if matches!(uncertainty.source, Source::Smoother(_)) && derivative < self.table.order {
                 *error = error.hypot(self.departure(self.query(x, derivative as i32))?);
             }
@@ -108,7 +112,7 @@ impl<'a> View<'a> {
     }
 
     pub(crate) fn integral_error(&self, from: f64, to: f64) -> Result<f64> {
-        let (uncertainty, integral) = (self.stored_uncertainty()?, self.integral(from, to)?);
+        let ((uncertainty, deviation), integral) = (self.stored_uncertainty()?, self.integral(from, to)?);
         let (first, second) = (self.query(from, -1), self.query(to, -1));
         let (left, right) = self.table.bounds(self.table.locate(first.x));
         let error = if let Some(reference) = self.reference(uncertainty)? {
@@ -129,7 +133,7 @@ impl<'a> View<'a> {
                     self.departure(second)? - self.departure(first)?,
                 ),
             };
-            (uncertainty.deviation * root(variance.value) * variance.unit).hypot(departure)
+            (deviation * root(variance.value) * variance.unit).hypot(departure)
         };
         representable(&[error]).map(|()| error)
     }

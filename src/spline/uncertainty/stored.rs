@@ -5,8 +5,8 @@ use super::posterior::{Credence, Posterior};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Uncertainty<'a> {
-    /// The standard deviation that a variance of 1 in `source` stands for.
-    pub deviation: f64,
+    /// The standard deviation that a variance of 1 in `source` stands for, if it is known.
+    pub deviation: Option<f64>,
     /// Whether that is a sigma that the caller gave.
     pub is_given: bool,
     pub source: Source<'a>,
@@ -43,7 +43,7 @@ impl<'a> Uncertainty<'a> {
 
     pub(in crate::spline) fn store(&self, words: &mut Vec<f64>) {
         let (numbers, arrays) = self.fields();
-        words.extend([self.deviation, self.is_given.into()]);
+        words.extend([self.deviation.unwrap_or(-1.0), self.is_given.into()]);
         words.extend(numbers);
         words.extend(arrays.map(|array| array.len() as f64));
         arrays.iter().for_each(|array| words.extend(*array));
@@ -60,6 +60,6 @@ impl<'a> Uncertainty<'a> {
             let (fixed, credence) = ([left as u8, right as u8], Credence { overall, ends: [at_left, at_right] });
             Source::Smoother(Posterior { penalty, credence, sites: first, variances: second, carries: third, fixed })
         };
-        Some(Self { deviation, is_given: is_given != 0.0, source, reference })
+        Some(Self { deviation: (deviation >= 0.0).then_some(deviation), is_given: is_given != 0.0, source, reference })
     }
 }

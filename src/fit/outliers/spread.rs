@@ -1,0 +1,60 @@
+//! How widely good points scatter: overall, nearby, and by their rounding.
+
+use crate::error::Result;
+use crate::memory;
+
+/// The median size of a standard normal deviate.
+const MEDIAN_DEVIATE: f64 = 0.6745;
+
+/// A scale from `n` points is widened by this over `n`, much as Student's quantiles exceed the normal ones.
+const FEW_POINTS: f64 = 5.0;
+
+/// Where the noise is uneven, the scale is that of so many points on either side, less a factor for chance.
+const STRETCH: usize = 15;
+const BY_CHANCE: f64 = 1.25;
+
+/// Reorders the values, of which there is at least one.
+pub(super) fn quantile(values: &mut [f64], share: f64) -> f64 {
+    *values.select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
+}
+
+/// The step that readings come in, if they are counts or visibly rounded. Otherwise 0.
+pub(super) fn resolution(y: &[f64]) -> Result<f64> {
+    let mut sorted = memory::copy(y)?;
+    sorted.sort_unstable_by(f64::total_cmp);
+    let levels = || sorted.chunk_by(|a, b| a == b).filter(|level| level.len() > 1);
+    let step = levels().zip(levels().skip(1)).map(|(lower, upper)| upper[0] - lower[0]).fold(f64::INFINITY, f64::min);
+    // Counts come in steps of 1, even if none are that close.
+    let step = if y.iter().all(|value| value.fract() == 0.0) && levels().count() < 3 { 1.0 } else { step };
+    let finest = sorted.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0).fold(step, f64::min);
+    Ok(if step.is_finite() { finest } else { 0.0 })
+}
+
+/// The scales by which a point's score is judged.
+pub(super) struct Limits<'a> {
+    /// Of the trusted points' scores, in order.
+    sizes: &'a [f64],
+    pub overall: f64,
+}
+
+impl<'a> Limits<'a> {
+    pub(super) fn new(sizes: &'a [f64], least_scale: f64) -> Result<Self> {
+        let median = if sizes.is_empty() { 0.0 } else { quantile(&mut memory::copy(sizes)?, 0.5) };
+        let overall = median / MEDIAN_DEVIATE * (1.0 + FEW_POINTS / sizes.len().max(1) as f64);
+        Ok(Self { sizes, overall: overall.max(least_scale) })
+    }
+
+    /// Whether some scale reaches `size`, for a point that follows the trusted ones up to `before`
+    /// and precedes those from `after` on.
+    pub(super) fn admits(&self, size: f64, before: usize, after: usize) -> bool {
+        if size <= self.overall {
+            return true;
+        }
+        let sides = [
+            &self.sizes[before.saturating_sub(STRETCH)..before],
+            &self.sizes[after..self.sizes.len().min(after + STRETCH)],
+        ];
+        let median = size * BY_CHANCE * MEDIAN_DEVIATE;
+        sides.iter().any(|side| 2 * side.iter().filter(|&&size| size >= median).count() > side.len().max(STRETCH / 2))
+    }
+}

@@ -1,0 +1,156 @@
+//! The smoothing spline's objective as a banded least-squares problem in B-spline coefficients.
+
+use crate::column::Column;
+use crate::error::Result;
+use crate::fit::least_squares::orthogonal;
+use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
+use crate::fit::pooling::tempered;
+use crate::fit::smoothing::Series;
+use crate::linalg::Qr;
+use crate::linalg::filter::MAX_STATES;
+use crate::linalg::filter::piece::FACTORIALS;
+use crate::memory;
+use crate::order::ANY_ORDER;
+use crate::spline::basis;
+
+/// An interval's flexibility is its width over the curve's wavelength, to the power `2m`. Knots that
+/// would make it less than this, for each `m`, change the curve by about 1e-4 of the data's range, and
+/// are left out.
+const LEAST_FLEXIBILITIES: [f64; MAX_STATES] = [1e-8, 1e-4, 1e-7, 1e-8, 1e-8, 1e-8];
+
+/// With fewer sites, knots cost little, and are kept down to this flexibility, at which rounding starts to tell.
+const MANY: f64 = 500.0;
+const STIFFEST: f64 = 1e-10;
+
+/// Only a more flexible interval can ripple against a bound.
+const WIDE: f64 = 1e-2;
+
+/// The penalty is kept between these multiples of the ones that halve the fastest and the slowest
+/// wave. Beyond, the curve no longer changes, and rounding errors would swamp one of the two terms.
+const LIGHTEST: f64 = 1e-13;
+const HEAVIEST: f64 = 5e10;
+
+/// An end condition is a row of so many times the weight of all else, and must hold to this.
+const BINDING: f64 = 1e14;
+const CONDITION_TOLERANCE: f64 = 1e-8;
+
+/// A row with its first column, and its target.
+type Condition = (usize, [f64; ANY_ORDER], f64);
+
+pub(super) struct Objective {
+    pub partition: Partition,
+    /// For each interval.
+    pub is_wide: Vec<bool>,
+    /// The data alone, and with the penalty and the end conditions.
+    pub data: Qr,
+    pub whole: Qr,
+    /// The weight of the data, but for that of pinned points.
+    pub weight: f64,
+    weight_unit: f64,
+    conditions: Vec<Condition>,
+}
+
+impl Objective {
+    pub(super) fn new(series: Series, sites: &[f64], penalty: f64) -> Result<Self> {
+        let (chain, degree) = (series.chain, 2 * series.chain.states as i32 - 1);
+        let (variances, typical) = tempered(chain.variances)?;
+        let weight = series.tally.weight.min(sites.len() as f64 / typical);
+        let shortest = chain.gaps.iter().copied().fold(1.0, f64::min).max(f64::EPSILON.sqrt());
+        let heaviest = HEAVIEST * series.slowest_penalty();
+        let penalty = penalty.max(LIGHTEST * shortest.powi(degree) / typical).min(heaviest);
+
+        let (mut knots, mut is_wide) = (memory::with_capacity(sites.len())?, memory::with_capacity(sites.len())?);
+        let least =
+            (LEAST_FLEXIBILITIES[chain.states - 1] * (sites.len() as f64 / MANY).min(1.0).powi(3)).max(STIFFEST);
+        let (mut width, mut gathered) = (0.0, 0.0);
+        for (index, gap) in chain.gaps.iter().enumerate() {
+            width += gap;
+            gathered += 1.0 / variances[index].min(variances[index + 1]);
+            let flexibility = f64::powi(width, degree) * gathered / penalty;
+            if flexibility >= least {
+                knots.push(sites[index + 1]);
+                is_wide.push(flexibility >= WIDE);
+                (width, gathered) = (0.0, 0.0);
+            }
+        }
+        // The last is the end itself, or too close to it.
+        if knots.pop().is_none() {
+            is_wide.push(true);
+        }
+        let (x, domain) = (Column::Double(sites), (sites[0], sites[sites.len() - 1]));
+        let partition = Partition::clamped(domain, knots.into_iter(), degree as usize + 1, x, Side::Right)?;
+        let mut storage = Vec::new();
+        let weights = Weights::of_variances(&variances, &mut storage)?;
+        let y = Ordinates { values: Column::Double(series.values), scaling: Scaling::NONE };
+        let data = orthogonal::factorise(&partition, x, &weights, &[y])?;
+        let (conditions, weight) = (conditions(series, &partition)?, weight * weights.factor);
+        let binding = BINDING * (weight + penalty * weights.factor);
+        let whole = with_roughness(&partition, &data, penalty * weights.factor, &conditions, binding)?;
+        Ok(Self { partition, is_wide, data, whole, weight, weight_unit: weights.factor, conditions })
+    }
+
+    pub(super) fn residual(&self, coefficients: &[f64]) -> Result<f64> {
+        Ok((self.data.residuals[0] + self.data.misfit(coefficients)?.1) / self.weight_unit)
+    }
+
+    pub(super) fn meets_end_conditions(&self, coefficients: &[f64]) -> bool {
+        self.conditions.iter().all(|(first, row, target)| {
+            let found: f64 = row.iter().zip(&coefficients[*first..]).map(|(entry, c)| entry * c).sum();
+            (found - target).abs() <= CONDITION_TOLERANCE * (1.0 + target.abs())
+        })
+    }
+}
+
+fn conditions(series: Series, partition: &Partition) -> Result<Vec<Condition>> {
+    let (Partition { knots, order, .. }, count) = (partition, partition.coefficient_count());
+    let (mut conditions, range) = (Vec::new(), knots[count] - knots[0]);
+    for (fixed, (first, at)) in series.chain.ends.iter().zip([(0, knots[0]), (count - order, knots[count])]) {
+        let window = basis::window(knots, first, *order);
+        let unit = window[*order] - window[order - 1];
+        for (derivative, value) in (0..).zip(fixed).filter_map(|(derivative, value)| Some((derivative, (*value)?))) {
+            let row = basis::derivatives(window, at, derivative as usize, unit);
+            memory::push(&mut conditions, (first, row, value * (unit / range).powi(derivative)))?;
+        }
+    }
+    Ok(conditions)
+}
+
+/// Over an interval of width `h`, the `m`-th derivative's square integrates to the sum of
+/// `h a_j^2 / (2j + 1)`, where `a_j` is its coefficient of Legendre's polynomial `j`.
+fn with_roughness(
+    partition: &Partition,
+    data: &Qr,
+    penalty: f64,
+    conditions: &[Condition],
+    binding: f64,
+) -> Result<Qr> {
+    let (Partition { knots, order, .. }, count) = (partition, partition.coefficient_count());
+    let (order, states, range) = (*order, order / 2, knots[count] - knots[0]);
+    let mut whole = Qr::new(count, order, 1)?;
+    whole.residuals[0] = data.residuals[0];
+    for first in 0..count {
+        for (_, mut row, target) in conditions.iter().copied().filter(|condition| condition.0 == first) {
+            whole.add_row(first, &mut row[..order], &mut [target], binding);
+        }
+        whole.add_reduced_row(&data.factor, first, data.targets[first]);
+        if first + order > count {
+            continue;
+        }
+        let window = basis::window(knots, first, order);
+        let (start, width) = (window[order - 1], window[order] - window[order - 1]);
+        let mut rows = [[0.0; ANY_ORDER]; MAX_STATES];
+        for r in 0..states {
+            let derivatives = basis::derivatives(window, start, states + r, width);
+            for (j, row) in rows[..=r].iter_mut().enumerate() {
+                // The integral of u^r / r! against Legendre's polynomial on [0, 1].
+                let moment = FACTORIALS[r] / (FACTORIALS[r - j] * FACTORIALS[r + j + 1]);
+                row[..order].iter_mut().zip(derivatives).for_each(|(entry, derivative)| *entry += moment * derivative);
+            }
+        }
+        for (j, row) in rows[..states].iter_mut().enumerate() {
+            let weight = penalty * (2 * j + 1) as f64 * (range / width).powi(order as i32 - 1);
+            whole.add_row(first, &mut row[..order], &mut [0.0], weight);
+        }
+    }
+    Ok(whole)
+}
