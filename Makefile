@@ -3,25 +3,30 @@ DESTDIR ?=
 CARGO ?= cargo
 BUILD := $(or $(CARGO_TARGET_DIR),target)
 
+# A Rust target to build for instead of this machine: make dist TARGET=x86_64-pc-windows-gnu
+TARGET =
+WINDOWS := x86_64-pc-windows-gnu
+AARCH64 := aarch64-unknown-linux-gnu
+
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-ARCHIVE := $(BUILD)/packaged/release/libknotwork.a
-STAGE := $(BUILD)/stage
-DIST := knotwork-$(VERSION)-$(shell uname -m)-linux
+OUT := $(BUILD)$(if $(TARGET),/$(TARGET))
+CORE := $(OUT)/core
+STAGE := $(OUT)/stage
 PYTHON := $(BUILD)/venv/bin/python
 LINK := -L$(STAGE)/lib -Wl,-rpath,$(abspath $(STAGE))/lib -lknotwork
+FOR_TARGET := CARGO="$(CARGO)" KNOTWORK_TARGET=$(TARGET) KNOTWORK_BUILD="$(abspath $(BUILD))"
+INSTALLED_TESTS := $(CARGO) test --locked --test installed --
 
-.PHONY: all install uninstall dist demo test test-flang test-reference lint header bench accuracy figure \
-	record-peers fuzz clean
+.PHONY: all install uninstall dist dist-windows dist-aarch64 demo test test-windows test-aarch64 test-macos \
+	test-flang test-reference lint header bench accuracy figure record-peers fuzz clean
 
-all: $(BUILD)/staged
+all: $(OUT)/staged
 
-$(ARCHIVE): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
-	@scripts/need.sh gcc=cc binutils=objcopy
-	$(CARGO) rustc --locked --release --lib --crate-type staticlib --target-dir $(BUILD)/packaged -- --cfg knotwork_packaged
-	@touch $@
+$(CORE)/libknotwork.a: Cargo.toml Cargo.lock build.rs packaging/libraries.txt $(shell find build src -name '*.rs')
+	$(FOR_TARGET) packaging/compile-core.sh $(CORE)
 
-$(BUILD)/staged: $(ARCHIVE) README.md $(wildcard packaging/* include/* fortran/*.f90 docs/*)
-	packaging/stage.sh $(ARCHIVE) $(VERSION) $(STAGE)
+$(OUT)/staged: $(CORE)/libknotwork.a README.md $(shell find packaging include docs -type f) $(wildcard fortran/*.f90)
+	$(FOR_TARGET) packaging/stage.sh $(CORE) $(VERSION) $(STAGE)
 	@touch $@
 
 install: all
@@ -31,8 +36,13 @@ uninstall:
 	packaging/uninstall.sh "$(DESTDIR)$(PREFIX)"
 
 dist: all
-	tar -czf $(BUILD)/$(DIST).tar.gz --owner=0 --group=0 -C $(STAGE) --transform 's,^\.,$(DIST),S' .
-	@echo "Wrote $(BUILD)/$(DIST).tar.gz"
+	@$(FOR_TARGET) packaging/dist.sh $(STAGE) $(VERSION) $(BUILD)
+
+dist-windows:
+	@$(MAKE) --no-print-directory dist TARGET=$(WINDOWS)
+
+dist-aarch64:
+	@$(MAKE) --no-print-directory dist TARGET=$(AARCH64)
 
 demo: all
 	@scripts/need.sh gfortran
@@ -47,9 +57,27 @@ test:
 		KNOTWORK_SIMD=$$level $(CARGO) test --locked --quiet --test numerics; \
 	done
 
+test-windows:
+	@scripts/need.sh gcc g++ gfortran cmake pkg-config wine wine64 \
+		g++-mingw-w64-x86-64-win32=x86_64-w64-mingw32-g++ gfortran-mingw-w64-x86-64-win32=x86_64-w64-mingw32-gfortran
+	@$(MAKE) --no-print-directory TARGET=$(WINDOWS)
+	$(INSTALLED_TESTS) --ignored windows::
+
+test-aarch64:
+	@scripts/need.sh gcc g++ gfortran pkg-config qemu-user=qemu-aarch64 g++-aarch64-linux-gnu gfortran-aarch64-linux-gnu
+	@$(MAKE) --no-print-directory TARGET=$(AARCH64)
+	$(INSTALLED_TESTS) --ignored aarch64::
+	FC=aarch64-linux-gnu-gfortran CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
+		CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu" CARGO="$(CARGO)" \
+		scripts/cross-cargo.sh $(AARCH64) test --locked --test numerics --target-dir $(BUILD)/emulated
+
+test-macos:
+	@scripts/need.sh gcc g++ gfortran pkg-config llvm=llvm-nm
+	$(INSTALLED_TESTS) --ignored macos::
+
 test-flang:
 	@scripts/need.sh gcc gfortran lld=ld.lld pkg-config flang-19=flang-new-19
-	$(CARGO) test --locked --test installed -- --ignored flang
+	$(INSTALLED_TESTS) --ignored flang
 
 test-reference:
 	@test -n "$(KNOTWORK_REFERENCE)" || { echo "KNOTWORK_REFERENCE is not set: see docs/architecture.md"; exit 1; }
@@ -62,13 +90,13 @@ lint: $(BUILD)/venv/ready
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --no-deps
-	shellcheck .ci/run scripts/*.sh packaging/*.sh
+	shellcheck --external-sources .ci/run scripts/*.sh packaging/*.sh packaging/formats/*.sh
 	$(PYTHON) -m ruff check scripts benches
 	$(PYTHON) -m ruff format --check scripts benches
 	$(PYTHON) -m mypy scripts benches
 
 header:
-	KNOTWORK_RECORD=1 $(CARGO) test --locked --test drivers header_is_current
+	KNOTWORK_RECORD=1 $(CARGO) test --locked --test declarations generated_files_are_current
 
 $(BUILD)/venv/ready: scripts/requirements.txt
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/need.sh python3-venv

@@ -99,7 +99,7 @@ static void traps(void) {
         evaluate_everywhere(n, nk1);
         volatile double third = 1, three = 3;
         third /= three;
-        CHECK(fetestexcept(fatal) == 0 && fegetexcept() == enabled && third > 1.0 / 3);
+        CHECK(fetestexcept(fatal | FE_UNDERFLOW) == 0 && fegetexcept() == enabled && third > 1.0 / 3);
     }
 }
 

@@ -306,7 +306,8 @@ const char *knotwork_version(void);
 const char *knotwork_simd_level(void);
 
 // The default settings: knotwork_options options = KNOTWORK_OPTIONS_INIT;
-#define KNOTWORK_OPTIONS_INIT {sizeof(knotwork_options), 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0, NULL, 0, NULL, 0}
+#define KNOTWORK_OPTIONS_INIT {sizeof(knotwork_options), 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0, NULL, \
+    0, NULL, 0}
 
 // The Fortran routines. Every argument goes by reference, and arrays are column-major. Inputs are
 // never written, and one array may be passed twice. After a failure, see knotwork_last_error().
@@ -327,6 +328,29 @@ extern struct knotwork_tg03_common tg03b_;
 
 // COMMON /TG03BD/ LP, IFAIL, for TG03AD.
 extern struct knotwork_tg03_common tg03bd_;
+
+// BANDET: the Cholesky factor of a positive definite band matrix.
+//
+// - g: in: G(100,LS), with element (i, i-LS+j) in G(i,j); out: its factor, for BANSOL
+// - ls: in: the number of diagonals, from the main one down
+// - nk1: in: the order of the matrix, at most 100
+// - ier: out: 0, or -1 if it is not positive definite or the input is bad; G is then unchanged
+void bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+
+// BANDETD: bandet_ in double precision, with the same arguments.
+void bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+
+// BANSOL: solves a system that BANDET has factored.
+//
+// - g: in: the factor, G(100,LS)
+// - ls: in: as for BANDET
+// - nk1: in: as for BANDET
+// - z: in: the right-hand side, NK1 elements
+// - c: out: the solution, NK1 elements; NaN for bad input. May be Z
+void bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
+
+// BANSOLD: bansol_ in double precision, with the same arguments.
+void bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z, double *c);
 
 // SMOOT: a smoothing spline with automatic knots, whose residual, the sum of W (Y - s(X))^2, is S.
 //
@@ -396,29 +420,6 @@ float bsplin_(const float *t, const int32_t *n, const int32_t *k1, const int32_t
 // BSPLIND: bsplin_ in double precision, with the same arguments.
 double bsplind_(const double *t, const int32_t *n, const int32_t *k1, const int32_t *l,
     const double *y);
-
-// BANDET: the Cholesky factor of a positive definite band matrix.
-//
-// - g: in: G(100,LS), with element (i, i-LS+j) in G(i,j); out: its factor, for BANSOL
-// - ls: in: the number of diagonals, from the main one down
-// - nk1: in: the order of the matrix, at most 100
-// - ier: out: 0, or -1 if it is not positive definite or the input is bad; G is then unchanged
-void bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-
-// BANDETD: bandet_ in double precision, with the same arguments.
-void bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-
-// BANSOL: solves a system that BANDET has factored.
-//
-// - g: in: the factor, G(100,LS)
-// - ls: in: as for BANDET
-// - nk1: in: as for BANDET
-// - z: in: the right-hand side, NK1 elements
-// - c: out: the solution, NK1 elements; NaN for bad input. May be Z
-void bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
-
-// BANSOLD: bansol_ in double precision, with the same arguments.
-void bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z, double *c);
 
 // TG03A: a spline and its derivatives at one point. Sets IFAIL in tg03b_.
 //
@@ -525,6 +526,11 @@ void splval_(const double *x, const int32_t *nx, const double *c, const double *
 #endif // KNOTWORK_NO_LEGACY_NAMES
 
 // The same routines, under names that cannot clash.
+void knotwork_bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+void knotwork_bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+void knotwork_bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
+void knotwork_bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z,
+    double *c);
 void knotwork_smoot_(const float *x, const float *y, const float *w, const int32_t *m, const float *xi,
     const float *xe, const int32_t *k, const float *s, int32_t *n, float *t, int32_t *nk1, float *c,
     int32_t *ier);
@@ -543,11 +549,6 @@ float knotwork_bsplin_(const float *t, const int32_t *n, const int32_t *k1, cons
     const float *y);
 double knotwork_bsplind_(const double *t, const int32_t *n, const int32_t *k1, const int32_t *l,
     const double *y);
-void knotwork_bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-void knotwork_bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-void knotwork_bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
-void knotwork_bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z,
-    double *c);
 void knotwork_tg03a_(const int32_t *k, const int32_t *mpk, const float *a, const float *t,
     const int32_t *mp2k, float *wk, const int32_t *iw, const float *xvalue, const int32_t *id,
     float *s);

@@ -1,24 +1,36 @@
-// TG03A's COMMON blocks for the static library. Compiled once for each part.
+// A COMMON block for a static library. Compiled once for each part.
 //
-// Each block is alone in its object file, so that a program's own BLOCK DATA wins. When a program
-// only declares the block, GNU ld fetches our definition, but lld and gold allocate zeros instead.
-// A probe, declared and defined in the same way, shows which has happened.
+// The definition is alone in its object file, so that a program's own BLOCK DATA wins. When a program
+// only declares the block, some linkers fetch our definition, and others allocate zeros instead.
 //
-// Needs INTEGER, BLOCK and TWIN (the two names).
+// Needs PROBE (a name), and what common_caller.h needs.
 
-#if defined WANT_BLOCK
+#if defined WANT_DEFINITION
+
+#include <stdint.h>
+
 INTEGER BLOCK[2] __attribute__((aligned(64))) = {6, 0};
-#elif defined WANT_TWIN
-INTEGER TWIN[2] __attribute__((aligned(64))) = {6, 0};
-#elif defined WANT_PROBE
-__attribute__((visibility("hidden"))) int knotwork_common_probe = 1;
-#elif defined WANT_CONSTRUCTOR
-extern INTEGER BLOCK[2], TWIN[2];
-__attribute__((common, visibility("hidden"))) int knotwork_common_probe;
 
-__attribute__((constructor(101))) static void set_default_units(void) {
-    if (knotwork_common_probe) return;
-    if (BLOCK[0] == 0) BLOCK[0] = 6;
-    if (TWIN[0] == 0) TWIN[0] = 6;
+#elif defined WANT_PROBE && !defined _WIN32
+
+__attribute__((visibility("hidden"))) int PROBE = 1;
+
+#elif defined WANT_CALLER
+
+#include "common_caller.h"
+
+#ifdef _WIN32
+// The linker never fetches it. It puts the blocks that are only declared after all defined zeros.
+static char PROBE __attribute__((section(".bss")));
+#define MAY_LACK_ITS_VALUES ((uintptr_t)BLOCK > (uintptr_t)&PROBE)
+#else
+// Declared and defined as the block is, this shows which has happened.
+__attribute__((common, visibility("hidden"))) int PROBE;
+#define MAY_LACK_ITS_VALUES (PROBE == 0)
+#endif
+
+__attribute__((constructor(101))) static void set_default_unit(void) {
+    if (MAY_LACK_ITS_VALUES && BLOCK[0] == 0) BLOCK[0] = DEFAULT_UNIT;
 }
+
 #endif

@@ -1,26 +1,44 @@
 #!/usr/bin/env bash
 # Lays out everything that gets installed. Nothing in it names a prefix, so it works wherever it is put.
-# Usage: stage.sh ARCHIVE VERSION FOLDER
+# Usage: stage.sh CORE_FOLDER VERSION FOLDER
 set -euo pipefail
-archive=$1 version=$2 stage=$3
-here=$(dirname "$0")
-rm -rf "$stage"
-mkdir -p "$stage"/{include,lib/pkgconfig,lib/cmake/knotwork,share/knotwork,share/doc/knotwork/docs}
+rm -rf "$3"
+mkdir -p "$3"/{include,lib/pkgconfig,lib/cmake/knotwork,share/knotwork,share/doc/knotwork/docs}
+compiled=$(cd "$1" && pwd) version=$2 major=${2%%.*} stage=$(cd "$3" && pwd) packaging=$PWD/packaging
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+# shellcheck source=packaging/target.sh
+. packaging/target.sh
+find_tools
+# shellcheck source=packaging/objects.sh
+. packaging/objects.sh
+# Each format sets `system_libraries` and `c_flags`, and defines link_core and link_library.
+# shellcheck source=packaging/formats/elf.sh
+. "packaging/formats/$format.sh"
 
-cp include/knotwork.{h,hpp} "$stage/include"
-cp fortran/knotwork{,_tg03_write}.f90 "$stage/share/knotwork"
+cp include/*.{h,hpp} "$stage/include"
+cp fortran/*.f90 "$stage/share/knotwork"
 cp README.md LICENSE-* "$stage/share/doc/knotwork"
 cp docs/* "$stage/share/doc/knotwork/docs"
+cp packaging/knotwork-targets.cmake "$stage/lib/cmake/knotwork"
 
-libraries=()
-while read -r library integer_bytes real_bytes convention callers; do
-    "$here/build-variant.sh" "$archive" "$version" "$stage/lib" "$library" "$integer_bytes" "$real_bytes" "$convention"
-    sed "s/@LIBRARY@/$library/; s/@VERSION@/$version/; s/@CALLERS@/$callers/" "$here/knotwork.pc.in" \
-        >"$stage/lib/pkgconfig/$library.pc"
-    libraries+=("$library")
-done < <(grep -v '^#' "$here/variants.txt")
+cp -R "$compiled"/names/* "$work"
+cd "$work/core"
+compile modern.c
+link_core
 
+libraries=
+while read -r library _ _ _ _ _ callers; do
+    cd "$work/$library"
+    compile_library </dev/null
+    link_library "$library" </dev/null
+    sed "s/@LIBRARY@/$library/; s/@VERSION@/$version/; s/@CALLERS@/$callers/; s/@SYSTEM_LIBRARIES@/${system_libraries[*]}/" \
+        "$packaging/knotwork.pc.in" >"$stage/lib/pkgconfig/$library.pc"
+    libraries+=" $library"
+done < <(grep -v '^#' "$packaging/libraries.txt")
+
+pointer_bytes=$("${cc[@]}" -E -P -x c - <<<__SIZEOF_POINTER__ | tr -cd 0-9)
 for file in knotwork-config{,-version}.cmake; do
-    sed "s/@LIBRARIES@/${libraries[*]}/; s/@VERSION@/$version/; s/@MAJOR@/${version%%.*}/" "$here/$file.in" \
+    sed "s/ @LIBRARIES@/$libraries/; s/@VERSION@/$version/; s/@POINTER_BYTES@/$pointer_bytes/" "$packaging/$file.in" \
         >"$stage/lib/cmake/knotwork/$file"
 done

@@ -18,5 +18,8 @@ fi
 echo "Installing with apt-get: ${missing[*]}"
 as_root=()
 [[ $EUID == 0 ]] || as_root=(sudo)
+# Parallel make jobs take turns, since apt-get would fail rather than wait.
+exec 9<"$0"
+flock 9
 "${as_root[@]}" apt-get update -qq
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}" >/dev/null
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-remove --no-install-recommends "${missing[@]}" >/dev/null

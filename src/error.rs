@@ -51,8 +51,12 @@ pub(crate) enum Cause {
     BelowFloor { target: f64, floor: f64, reason: &'static str },
     #[error("{place} = {value:?} lies outside the interval [{lower:?}, {upper:?}]")]
     Outside { place: Place, value: f64, lower: f64, upper: f64 },
+    #[error("{name} = {room} is too small: the next step needs {needed} knots")]
+    NoRoomForKnots { name: &'static str, room: usize, needed: usize },
     #[error("out of memory")]
     OutOfMemory,
+    #[error("the points barely determine the spline on these knots, and rounding errors would swamp it")]
+    Singular,
     #[error("{0}")]
     Numerical(&'static str),
     #[error("{0}")]
@@ -69,13 +73,15 @@ impl Error {
     /// The class of this failure.
     pub fn kind(&self) -> ErrorKind {
         match self.0 {
-            Cause::Value(..) | Cause::Count(..) | Cause::Argument(..) => ErrorKind::InvalidArgument,
+            Cause::Value(..) | Cause::Count(..) | Cause::Argument(..) | Cause::NoRoomForKnots { .. } => {
+                ErrorKind::InvalidArgument
+            }
             Cause::Incompatible(..) => ErrorKind::IncompatibleOptions,
             Cause::TooFewPoints { .. } | Cause::EmptyStretch { .. } => ErrorKind::TooFewPoints,
             Cause::BelowFloor { .. } => ErrorKind::UnreachableTarget,
             Cause::Outside { .. } => ErrorKind::OutsideDomain,
             Cause::OutOfMemory => ErrorKind::OutOfMemory,
-            Cause::Numerical(_) => ErrorKind::Numerical,
+            Cause::Singular | Cause::Numerical(_) => ErrorKind::Numerical,
             Cause::Unavailable(_) => ErrorKind::Unavailable,
         }
     }

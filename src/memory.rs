@@ -1,5 +1,9 @@
 //! Allocation that reports failure instead of aborting the host.
 
+mod stored;
+
+pub(crate) use stored::{Stored, Unaligned};
+
 use crate::error::{Cause, Result};
 
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {

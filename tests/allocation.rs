@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::legacy::watch::{watch, without_panics};
 use common::legacy::*;
 use common::*;
 use knotwork::{End, EndCondition, ErrorKind, Fit, Method, Monotone, Outside, Smoothing, Spline};
@@ -45,10 +46,19 @@ fn starve(mut call: impl FnMut() -> bool) -> usize {
         let succeeded = call();
         BUDGET.set(usize::MAX);
         assert_eq!(ALIVE.get(), alive, "a leak after {budget} allocations");
-        assert!(succeeded || last_error().is_empty() || last_error().contains("out of memory"), "{}", last_error());
         succeeded
     };
-    (0..100_000).find(attempt).expect("it never succeeds")
+    without_panics(|| (0..100_000).find(attempt).expect("it never succeeds"))
+}
+
+/// For one call of a legacy routine, each failure of which must say afresh that memory is out.
+fn starve_routine(routine: &str, mut call: impl FnMut() -> bool) -> usize {
+    starve(|| {
+        let (succeeded, message) = watch(routine, &mut call);
+        let is_out_of_memory = message.is_some_and(|message| message.ends_with(": out of memory"));
+        assert!(if succeeded { message.is_none() } else { is_out_of_memory }, "{routine} left {message:?}");
+        succeeded
+    })
 }
 
 fn succeeded<T>(result: knotwork::Result<T>) -> bool {
@@ -99,7 +109,7 @@ fn the_legacy_routines() {
     // SAFETY: every array is at least as long as its routine documents.
     unsafe {
         let needs = [
-            starve(|| {
+            starve_routine("SPLFIT", || {
                 splfit_(
                     tyw.as_ptr(),
                     &40,
@@ -114,27 +124,32 @@ fn the_legacy_routines() {
                     d,
                     &mut code,
                 );
-                if code == 0 {
-                    splval_(knots.as_ptr(), &3, c, t, &count, d, x, &0, &2, f, &mut 40, &mut code);
-                }
                 assert!(code == 0 || code == 6);
                 code == 0
             }),
-            starve(|| {
+            starve_routine("SPLVAL", || {
+                splval_(knots.as_ptr(), &3, c, t, &count, d, x, &0, &2, f, &mut 40, &mut code);
+                assert!(code == 0 || code == 6);
+                code == 0
+            }),
+            starve_routine("SMOOTH", || {
                 f64::SMOOTH(&1, &40, x, y, w, &1e-4, c, b, d, f);
                 !c.read().is_nan()
             }),
-            starve(|| {
+            starve_routine("TB06A", || {
                 f64::TB06A(&40, x, y, &4, &36, x.add(2), std::ptr::null_mut(), f, &200, t, c);
                 !c.read().is_nan()
             }),
-            starve(|| {
+            starve_routine("BANDET", || {
                 t.write(4.0);
                 f64::BANDET(t, &1, &1, &mut code);
-                f64::BANSOL(t, &1, &1, w, c);
-                code == 0 && !c.read().is_nan()
+                code == 0
             }),
-            starve(|| {
+            starve_routine("BANSOL", || {
+                f64::BANSOL(t, &1, &1, w, c);
+                !c.read().is_nan()
+            }),
+            starve_routine("SMOOT", || {
                 n = 44;
                 f64::SMOOT(x, y, w, &40, x, x.add(39), &3, &30.0, &mut n, t, &mut count, c, &mut code);
                 assert!(code == 0 || code == 1);
@@ -142,14 +157,15 @@ fn the_legacy_routines() {
             }),
         ];
         assert!(needs.iter().all(|&allocations| allocations > 0));
-        let evaluators = starve(|| {
-            f64::TG03A(&4, &count, c, t, &n, f, &8, x.add(9), &4, b);
-            (f64::DERIV(t, &n, c, &count, &1, x, &4)
-                + f64::SPLINT(t, &n, c, &count, x, x.add(30))
-                + f64::BSPLIN(t, &n, &4, &1, x)
-                + b.read())
-            .is_finite()
-        });
-        assert_eq!(evaluators, 0);
+        let evaluators = [
+            starve_routine("TG03A", || {
+                f64::TG03A(&4, &count, c, t, &n, f, &8, x.add(9), &4, b);
+                b.read().is_finite()
+            }),
+            starve_routine("DERIV", || f64::DERIV(t, &n, c, &count, &1, x, &4).is_finite()),
+            starve_routine("SPLINT", || f64::SPLINT(t, &n, c, &count, x, x.add(30)).is_finite()),
+            starve_routine("BSPLIN", || f64::BSPLIN(t, &n, &4, &1, x).is_finite()),
+        ];
+        assert_eq!(evaluators, [0; 4]);
     }
 }

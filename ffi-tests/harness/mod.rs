@@ -9,11 +9,13 @@ use std::process::Command;
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The Fortran 77 drivers, each with all that it must print.
-pub const FORTRAN_77_DRIVERS: [(&str, &str); 4] = [
+pub const FORTRAN_77_DRIVERS: [(&str, &str); 6] = [
     ("dierckx.f", "ok\n"),
+    ("habits.f", "ok\n"),
     ("hsl.f", "before\nTG03A: K = 0 is less than 1\nbetween\nTG03AD: MPK = 2 is less than K\nafter\nok\n"),
     ("nielsen.f", "ok\n"),
     ("reinsch.f", "ok\n"),
+    ("units.f", "ok\n"),
 ];
 
 /// Without a Fortran runtime, the diagnostics for unit 6 go to standard output.
@@ -86,7 +88,7 @@ pub fn samples(language: &str) -> Vec<String> {
     for text in pages.iter().map(|page| std::fs::read_to_string(page).unwrap()) {
         for (fence, code) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             assert!(
-                ["c", "cpp", "f77", "f90", "rust", "cmake", "sh", "text"].contains(&fence),
+                ["c", "cpp", "f77", "f90", "rust", "cmake", "toml", "sh", "text"].contains(&fence),
                 "no test reads ```{fence}"
             );
             found.extend((fence == language).then(|| code.to_owned()));

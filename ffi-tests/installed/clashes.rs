@@ -22,6 +22,12 @@ const USES_BOTH: &str = "
     print '(i3)', nint(b(1))
     end";
 
+pub fn own_routines_win_from_an_object(link: Link) {
+    let shop = workshop(&format!("{}own-object", link.platform.tool_prefix));
+    shop.write("main.f90", &(own_routines() + USES_BOTH));
+    assert_eq!(link.output(&shop, "gfortran", &["main.f90"], "knotwork"), "  6  9 10\n  7\n", "{link:?}");
+}
+
 #[test]
 fn own_routines_win_from_an_object_an_archive_or_a_shared_library() {
     let shop = workshop("own-routines");
@@ -41,31 +47,29 @@ fn own_routines_win_from_an_object_an_archive_or_a_shared_library() {
     assert_eq!(output, "  6  9 10\n  7\n");
 }
 
-#[test]
-fn own_block_data_wins() {
-    let shop = workshop("block-data");
-    shop.write("main.f90", "common /tg03b/ lp, ifail\n common /tg03bd/ lpd, ifaild\n real a(1)\n print '(2i2)', lp, lpd\n lp = 0\n call tg03a(0, 1, a, a, 1, a, 1, 0.0, 1, a)\n print '(i2)', ifail\n end");
-    for (unit, link) in [9, 0].into_iter().flat_map(|unit| Link::ALL.map(|link| (unit, link))) {
-        shop.write("own.f90", &format!("block data\n common /tg03b/ lp, ifail\n data lp /{unit}/, ifail /0/\n end"));
-        // Without this option, lld makes a block that is set to zeros look like one that is not set.
-        let option = if unit == 0 && link.linker == "lld" && !link.shared { "-Wl,--fortran-common" } else { "-O0" };
-        assert_eq!(
-            link.output(&shop, "gfortran", &["main.f90", "own.f90", option], "knotwork"),
-            format!(" {unit} 6\n 1\n"),
-            "{link:?}"
-        );
-    }
-}
+/// The line 2 x, repeated with period 3, is 2 at 7. Finding that phase takes `fmod`, and this one is wrong.
+const OWN_C_NAMES: &str = r#"
+    #define KNOTWORK_NO_LEGACY_NAMES
+    #include <knotwork.h>
+    #include <stdio.h>
+    int splint_(void) { return 7; }
+    double cbrt(double x) { return x; }
+    double fmod(double x, double y) { return 0 * x * y; }
+    int main(void) {
+        double t[] = {0, 0, 3, 3}, c[] = {0, 6}, x = 7;
+        int32_t four = 4, two = 2;
+        knotwork_spline *line;
+        if (knotwork_from_bspline(1, 4, t, 2, c, KNOTWORK_OUTSIDE_PERIODIC, &line) || knotwork_eval(line, 0, 1, &x, &x)) return 1;
+        return printf("%d %g %g", splint_(), knotwork_splintd_(t, &four, c, &two, t, t + 2), x) < 0;
+    }"#;
 
 #[test]
 fn a_c_program_keeps_its_own_names_and_its_own_libm() {
     let shop = workshop("own-c");
-    let program = "#define KNOTWORK_NO_LEGACY_NAMES\n#include <knotwork.h>\n#include <stdio.h>\n
-        int splint_(void) { return 7; }\n double cbrt(double x) { return x; }\n double fmod(double x, double y) { return x + y; }\n
-        int main(void) { double t[] = {0, 2}, c = 3; int32_t n = 2, one = 1;
-            return printf(\"%d %g\", splint_(), knotwork_splintd_(t, &n, &c, &one, t, t + 1)) < 0; }";
-    shop.write("main.c", program);
-    for link in Link::ALL {
-        assert_eq!(link.output(&shop, "gcc", &["main.c"], "knotwork"), "7 6", "{link:?}");
+    shop.write("main.c", OWN_C_NAMES);
+    for (library, link) in
+        ["knotwork", "knotwork-r8"].into_iter().flat_map(|library| Link::ALL.map(|link| (library, link)))
+    {
+        assert_eq!(link.output(&shop, "gcc", &["main.c"], library), "7 9 2", "{library}, {link:?}");
     }
 }

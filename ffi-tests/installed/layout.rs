@@ -1,39 +1,50 @@
-//! What gets installed, what it exports, and how build systems find it.
+//! What gets installed, and what it exports.
 
-use crate::harness::{run, samples};
 use crate::*;
-use std::collections::BTreeSet;
 
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The libraries of the first release.
+pub const VARIANT_ENDINGS: [&str; 7] = ["", "-r8", "-i8", "-r8i8", "-f2c", "-nounderscore", "-uppercase"];
 
-fn exports(flag: &str, file: &str) -> BTreeSet<String> {
-    let listing = run(Command::new("nm")
-        .args([flag, "--defined-only", "--format=just-symbols"])
-        .arg(PREFIX.join("lib").join(file)));
-    listing.lines().filter(|line| !line.is_empty() && !line.ends_with(':')).map(String::from).collect()
+/// A variant may spell a legacy name differently, but has nothing else.
+#[track_caller]
+pub fn assert_exports_of(ending: &str, symbols: &BTreeSet<String>) {
+    let plain = |symbols: &BTreeSet<String>| {
+        symbols.iter().map(|symbol| symbol.trim_end_matches('_').to_lowercase()).collect::<BTreeSet<_>>()
+    };
+    assert_eq!(plain(symbols), plain(&listed_exports()), "{ending}");
+    assert!(*symbols == listed_exports() || ["-f2c", "-nounderscore", "-uppercase"].contains(&ending), "{ending}");
 }
 
 #[test]
 fn the_libraries_export_the_listed_symbols_and_no_others() {
-    let listed: BTreeSet<String> =
-        std::fs::read_to_string(source("packaging/exports.txt")).unwrap().lines().map(String::from).collect();
     let header = std::fs::read_to_string(PREFIX.join("include/knotwork.h")).unwrap();
-    assert!(
-        listed.iter().all(|symbol| header.contains(&format!("{symbol}(")) || header.contains(&format!(" {symbol};")))
-    );
-    // A variant may spell a legacy name differently, but has nothing else.
-    let plain = |symbols: &BTreeSet<String>| {
-        symbols.iter().map(|symbol| symbol.trim_end_matches('_').to_lowercase()).collect::<BTreeSet<_>>()
-    };
-    for variant in ["", "-r8", "-i8", "-r8i8", "-f2c", "-nounderscore", "-uppercase"] {
-        let (shared, mut archived) = (
-            exports("--dynamic", &format!("libknotwork{variant}.so")),
-            exports("--extern-only", &format!("libknotwork{variant}.a")),
-        );
-        assert!(archived.remove("knotwork_common_probe"), "two members of the archive share this hidden symbol");
-        assert_eq!(archived, shared, "{variant}");
-        assert_eq!(plain(&shared), plain(&listed), "{variant}");
-        assert!(shared == listed || ["-f2c", "-nounderscore", "-uppercase"].contains(&variant), "{variant}");
+    let is_declared =
+        |symbol: &String| header.contains(&format!("{symbol}(")) || header.contains(&format!(" {symbol};"));
+    assert!(listed_exports().iter().all(is_declared));
+    let exports = |flag, file: String| public_symbols("nm", flag, &PREFIX.join("lib").join(file));
+    for ending in VARIANT_ENDINGS {
+        let shared = exports("--dynamic", format!("libknotwork{ending}.so"));
+        assert_eq!(exports("--extern-only", format!("libknotwork{ending}.a")), shared, "{ending}");
+        assert_exports_of(ending, &shared);
+    }
+    assert_eq!(exports("--dynamic", "libknotwork-core.so.1".into()), BTreeSet::new());
+}
+
+#[test]
+fn only_the_main_library_has_its_own_copy_of_the_core() {
+    let large = run(Command::new("find").arg(PREFIX.join("lib")).args(["-size", "+200k", "-printf", "%P\n"]));
+    let (main, core) = (format!("libknotwork.so.{VERSION}"), format!("libknotwork-core.so.{VERSION}"));
+    assert_eq!(BTreeSet::from_iter(large.lines()), BTreeSet::from([&main, "libknotwork.a", &core, "knotwork/core.o"]));
+}
+
+#[test]
+fn either_file_of_the_main_library_works_alone() {
+    let shop = workshop("alone");
+    for file in ["libknotwork.a", "libknotwork.so.1"] {
+        std::fs::copy(PREFIX.join("lib").join(file), shop.0.join(file)).unwrap();
+        let arguments = [&source("ffi-tests/modern.c"), "-I", &source("include"), file, "-lm", "-ldl", "-lpthread"];
+        run(shop.command("cc").args(arguments));
+        assert_eq!(run(shop.program().env("LD_LIBRARY_PATH", &shop.0)), "ok\n", "{file}");
     }
 }
 
@@ -72,38 +83,7 @@ fn uninstall_removes_what_install_put_under_destdir() {
     );
     make(&["uninstall", &destdir, "PREFIX=/opt/my prefix"]);
     assert_eq!(files().trim_end(), others.to_str().unwrap());
-}
-
-/// With the manual's own CMakeLists.txt.
-#[test]
-fn the_archive_works_wherever_it_is_unpacked() {
-    LazyLock::force(&PREFIX);
-    let shop = workshop("dist");
-    let archive = Path::new(ROOT).join(make(&["dist"]).lines().last().unwrap().strip_prefix("Wrote ").unwrap());
-    run(shop.command("tar").args(["--one-top-level=moved", "--strip-components=1", "-xf"]).arg(archive));
-    let prefix = shop.0.join("moved");
-
-    run(shop
-        .command("cc")
-        .arg(source("ffi-tests/modern.c"))
-        .args(pkg_config(&prefix, &["--cflags", "--libs", "knotwork"]))
-        .arg("-lm"));
-    assert_eq!(run(shop.program().env("LD_LIBRARY_PATH", prefix.join("lib"))), "ok\n");
-
-    shop.write("project/main.f90", &std::fs::read_to_string(source("examples/daily_cycle.f90")).unwrap());
-    for (target, is_shared) in [("knotwork::knotwork)", true), ("knotwork::knotwork_static)", false)] {
-        shop.write("project/CMakeLists.txt", &samples("cmake")[0].replace("knotwork::knotwork)", target));
-        run(shop.command("cmake").args([
-            "-S",
-            "project",
-            "-B",
-            "build",
-            &format!("-DCMAKE_PREFIX_PATH={}", prefix.display()),
-        ]));
-        run(shop.command("cmake").args(["--build", "build"]).env_remove("MAKEFLAGS"));
-        assert_eq!(run(&mut shop.command("build/model")), "warmest at 15:00, 17\n");
-        assert_eq!(run(shop.command("ldd").arg("build/model")).contains("moved/lib/libknotwork.so.1"), is_shared);
-    }
+    assert_eq!(run(shop.command("find").args([".", "-name", "*knotwork*"])), "");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Builds and runs the manual's samples. Those in Rust are doctests, and `layout` uses the CMake one.
+//! Builds and runs the manual's samples. Those in Rust are doctests, and `build_systems` and `families` use those for CMake and fpm.
 
 use crate::harness::samples;
 use crate::*;

@@ -62,19 +62,6 @@ fn from_the_package() {
 #[test]
 fn from_a_git_url_without_the_legacy_symbols() {
     let shop = workshop("git");
-    // A repository of the working tree, which may differ from the checkout's last commit.
-    let git = |arguments: &[&str]| {
-        run_noisily(
-            shop.command("git")
-                .args(["--git-dir=origin.git", "-c", "user.name=test", "-c", "user.email=test@localhost"])
-                .args(arguments),
-        )
-    };
-    git(&["init", "--bare"]);
-    git(&["--work-tree", ROOT, "add", ROOT]);
-    git(&["--work-tree", ROOT, "commit", "--no-gpg-sign", "--message", "The working tree"]);
-    assert_eq!(
-        depend_on(&shop, &format!("git = 'file://{}/origin.git', default-features = false", shop.0.display()), PROGRAM),
-        "9.0"
-    );
+    let dependency = format!("git = '{}', default-features = false", repository(&shop));
+    assert_eq!(depend_on(&shop, &dependency, PROGRAM), "9.0");
 }

@@ -1,14 +1,18 @@
 //! Checked access to the caller's memory.
 //!
 //! Callers may pass one array twice. So inputs become shared slices, and outputs stay raw pointers
-//! that are written once those slices are no longer used.
+//! that are written once those slices are dead. A slice is alive for the whole of any call that takes
+//! it, also inside a struct or a closure, so results are returned from such calls, never stored by them.
 
 use crate::error::{Cause, Error, Result};
-use crate::memory;
+use crate::memory::{self, Unaligned};
+use std::borrow::Cow;
+use std::ops::Range;
 
 #[cold]
-fn unusable(name: &'static str, is_null: bool) -> Error {
-    Cause::Argument(name, if is_null { "is NULL" } else { "is not aligned for its type" }).into()
+#[inline(never)]
+fn null(name: &'static str) -> Error {
+    Cause::Argument(name, "is NULL").into()
 }
 
 #[inline(always)]
@@ -17,10 +21,7 @@ fn check<T>(name: &'static str, pointer: *const T, len: usize) -> Result<()> {
         // Shown as signed, since it most likely is a negative count in disguise.
         return Err(Error::count(name, len as isize, "elements is not a possible length"));
     }
-    if len > 0 && (pointer.is_null() || !pointer.is_aligned()) {
-        return Err(unusable(name, pointer.is_null()));
-    }
-    Ok(())
+    if len > 0 && pointer.is_null() { Err(null(name)) } else { Ok(()) }
 }
 
 /// # Safety
@@ -28,7 +29,7 @@ fn check<T>(name: &'static str, pointer: *const T, len: usize) -> Result<()> {
 #[inline(always)]
 pub(super) unsafe fn read<T: Copy>(name: &'static str, pointer: *const T) -> Result<T> {
     if pointer.is_null() {
-        return Err(unusable(name, true));
+        return Err(null(name));
     }
     // SAFETY: not NULL, so readable by the contract above.
     Ok(unsafe { pointer.read_unaligned() })
@@ -39,6 +40,9 @@ pub(super) unsafe fn read<T: Copy>(name: &'static str, pointer: *const T) -> Res
 #[inline(always)]
 pub(super) unsafe fn input<'a, T>(name: &'static str, pointer: *const T, len: usize) -> Result<&'a [T]> {
     check(name, pointer, len)?;
+    if len > 0 && !pointer.is_aligned() {
+        return Err(Cause::Argument(name, "is not aligned for its type").into());
+    }
     // SAFETY: checked for NULL, alignment and size; the rest is the contract above.
     Ok(if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(pointer, len) } })
 }
@@ -56,7 +60,45 @@ pub(super) unsafe fn optional_input<'a, T>(
     (!pointer.is_null()).then(|| unsafe { input(name, pointer, len) }).transpose()
 }
 
-/// An array, or with a length of 1 a scalar, that receives results.
+/// Like [`input`], at any address. For a routine that reads only a few elements.
+///
+/// # Safety
+/// As for [`input`].
+#[inline(always)]
+pub(super) unsafe fn unaligned_input<'a, T>(
+    name: &'static str,
+    pointer: *const T,
+    len: usize,
+) -> Result<&'a [Unaligned<T>]> {
+    // SAFETY: the same contract, and the wrapper has the size of what it wraps.
+    unsafe { input(name, pointer.cast(), len) }
+}
+
+/// Like [`input`], but makes a copy of an array that is not aligned.
+///
+/// # Safety
+/// As for [`input`].
+pub(super) unsafe fn aligned_input<'a, T: Copy>(
+    name: &'static str,
+    pointer: *const T,
+    len: usize,
+) -> Result<Cow<'a, [T]>> {
+    // SAFETY: the same contract.
+    unsafe {
+        if pointer.is_aligned() {
+            return input(name, pointer, len).map(Cow::Borrowed);
+        }
+        memory::collect(unaligned_input(name, pointer, len)?.iter().map(|&element| element.into_inner()))
+            .map(Cow::Owned)
+    }
+}
+
+/// Where an input lies. Unlike a reference, this does not keep it alive.
+pub(super) fn addresses<T>(array: &[T]) -> Range<usize> {
+    array.as_ptr().addr()..array.as_ptr_range().end.addr()
+}
+
+/// An array, or with a length of 1 a scalar, that receives results. It may lie at any address.
 #[derive(Clone, Copy)]
 pub(super) struct Output<T> {
     start: *mut T,
@@ -66,7 +108,7 @@ pub(super) struct Output<T> {
 impl<T: Copy> Output<T> {
     /// # Safety
     /// `start` is NULL or has `len` writable elements. No slice of an input that might share them is
-    /// used after they are written, except through [`Output::compute`].
+    /// alive when they are written, or left out of the list that [`Output::draft`] is given.
     #[inline(always)]
     pub(super) unsafe fn new(name: &'static str, start: *mut T, len: usize) -> Result<Self> {
         check(name, start, len).map(|()| Self { start, len })
@@ -77,7 +119,7 @@ impl<T: Copy> Output<T> {
     pub(super) fn write(self, values: impl IntoIterator<Item = T>) {
         for (index, value) in (0..self.len).zip(values) {
             // SAFETY: within the length, and writable by the contract of `new`.
-            unsafe { self.start.add(index).write(value) };
+            unsafe { self.start.add(index).write_unaligned(value) };
         }
     }
 
@@ -92,20 +134,33 @@ impl<T: Copy> Output<T> {
 }
 
 impl Output<f64> {
-    /// Lets `work` fill the array while it reads `inputs`. If they overlap, it works on a copy that
-    /// is written back only on success.
-    pub(super) fn compute(self, inputs: [*const [f64]; 2], work: impl FnOnce(&mut [f64]) -> Result<()>) -> Result<()> {
+    /// Room to compute the results in while `inputs` are still being read.
+    pub(super) fn draft(self, inputs: &[Range<usize>]) -> Result<Draft> {
         let (start, end) = (self.start.addr(), self.start.wrapping_add(self.len).addr());
-        let overlaps =
-            |input: &*const [f64]| input.addr() < end && start < input.cast::<f64>().wrapping_add(input.len()).addr();
-        if self.len > 0 && !inputs.iter().any(overlaps) {
-            // SAFETY: writable by the contract of `new`, and apart from every slice in use.
-            return work(unsafe { std::slice::from_raw_parts_mut(self.start, self.len) });
+        let is_apart = inputs.iter().all(|input| end <= input.start || input.end <= start);
+        let is_usable = self.len > 0 && is_apart && self.start.is_aligned();
+        Ok(Draft { out: self, copy: if is_usable { None } else { Some(memory::zeros(self.len)?) } })
+    }
+}
+
+/// An output itself, or a copy if it overlaps an input or is not aligned.
+pub(super) struct Draft {
+    out: Output<f64>,
+    copy: Option<Vec<f64>>,
+}
+
+impl Draft {
+    pub(super) fn values(&mut self) -> &mut [f64] {
+        match &mut self.copy {
+            Some(copy) => copy,
+            // SAFETY: writable by the contract of `Output::new`, aligned, and apart from every live slice.
+            None => unsafe { std::slice::from_raw_parts_mut(self.out.start, self.out.len) },
         }
-        let mut results = memory::zeros(self.len)?;
-        work(&mut results)?;
-        self.write(results);
-        Ok(())
+    }
+
+    /// Writes a copy to the output, so the inputs must be dead.
+    pub(super) fn finish(self) {
+        self.out.write(self.copy.into_iter().flatten());
     }
 }
 

@@ -7,6 +7,11 @@ use std::ffi::CStr;
 ///
 /// Hosts built with `-ffpe-trap` or `-ffast-math` change these modes, and both vector code and the
 /// detection of overflow rely on the defaults.
+///
+/// Rust assumes the default modes at all times, and gives no meaning to code that runs in others. Such
+/// a host is outside that assumption from the moment it calls us, and so is the instant in which its
+/// modes are restored. Switching narrows this to code that does no arithmetic. That the compiler keeps
+/// `work` between the switches is how it behaves, not what it promises: `ffi-tests/host.c` checks it.
 #[inline]
 pub(crate) fn with_default_arithmetic<T>(work: impl FnOnce() -> T) -> T {
     struct Restore(modes::Saved);
@@ -15,7 +20,7 @@ pub(crate) fn with_default_arithmetic<T>(work: impl FnOnce() -> T) -> T {
             modes::set(self.0);
         }
     }
-    // A call that is never inlined keeps the compiler from moving arithmetic past the switch.
+    // Both are hints, against moving arithmetic past a switch.
     #[inline(never)]
     fn call<T>(work: impl FnOnce() -> T) -> T {
         std::hint::black_box(std::hint::black_box(work)())
@@ -40,7 +45,8 @@ mod modes {
     }
 
     pub(super) fn set(saved: Saved) {
-        // SAFETY: loads either the default that Rust assumes or the value that the host had.
+        // SAFETY: reads four bytes that hold a valid MXCSR. Loading the default is sound. Rust does not
+        // define loading the host's value, which `with_default_arithmetic` does only on its way out.
         unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const saved, options(nostack)) };
     }
 }
@@ -60,7 +66,8 @@ mod modes {
     }
 
     pub(super) fn set((control, status): Saved) {
-        // SAFETY: writes either the defaults that Rust assumes or the values that the host had.
+        // SAFETY: user code may write both registers. Writing the defaults is sound. Rust does not
+        // define writing the host's values, which `with_default_arithmetic` does only on its way out.
         unsafe { asm!("msr fpcr, {}", "msr fpsr, {}", in(reg) control, in(reg) status, options(nostack)) };
     }
 }

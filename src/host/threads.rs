@@ -1,46 +1,25 @@
 //! Runs one closure on several threads at once.
 
+use super::system::{Task, join_thread, start_thread};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 /// Runs `worker` on the caller's thread and on up to `others` more, and waits for them all. Threads
 /// that cannot start are left out.
-///
-/// `std::thread` would abort the host if one of its own allocations failed.
-#[cfg(unix)]
 pub(crate) fn run_together(others: usize, worker: &(dyn Fn() + Sync)) {
-    use std::mem::MaybeUninit;
-    use std::panic::{AssertUnwindSafe, catch_unwind};
-    use std::ptr::null_mut;
-
-    /// Returns NULL unless the worker panicked.
-    extern "C" fn start(worker: *mut libc::c_void) -> *mut libc::c_void {
-        // SAFETY: points to the reference below, which outlives every thread because all are joined.
-        let run = unsafe { *worker.cast::<&(dyn Fn() + Sync)>() };
-        if catch_unwind(AssertUnwindSafe(run)).is_ok() { null_mut() } else { worker }
-    }
-
-    let argument = (&raw const worker).cast_mut().cast();
     let Ok(mut threads) = crate::memory::with_capacity(others) else { return worker() };
-    threads.extend((0..others).map_while(|_| {
-        let mut thread = MaybeUninit::uninit();
-        // SAFETY: the worker is `Sync`, and success initialises `thread`.
-        unsafe {
-            (libc::pthread_create(thread.as_mut_ptr(), std::ptr::null(), start, argument) == 0)
-                .then(|| thread.assume_init())
+    let panicked = AtomicBool::new(false);
+    let task: Task = &|| {
+        if catch_unwind(AssertUnwindSafe(worker)).is_err() {
+            panicked.store(true, Relaxed);
         }
-    }));
-    let mut panicked = !start(argument).is_null();
+    };
+    // SAFETY: nothing unwinds before the loop below, which joins every thread while `task` is alive.
+    threads.extend((0..others).map_while(|_| unsafe { start_thread(&task) }));
+    task();
     for thread in threads {
-        let mut outcome = null_mut();
-        // SAFETY: each thread was created above, and is joined once.
-        unsafe { libc::pthread_join(thread, &mut outcome) };
-        panicked |= !outcome.is_null();
+        // SAFETY: each was started above, and is joined once.
+        unsafe { join_thread(thread) };
     }
-    assert!(!panicked, "a worker panicked");
-}
-
-#[cfg(not(unix))]
-pub(crate) fn run_together(others: usize, worker: &(dyn Fn() + Sync)) {
-    std::thread::scope(|scope| {
-        (0..others).take_while(|_| std::thread::Builder::new().spawn_scoped(scope, worker).is_ok()).for_each(drop);
-        worker();
-    });
+    assert!(!panicked.load(Relaxed), "a worker panicked");
 }

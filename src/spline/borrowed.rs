@@ -7,15 +7,17 @@ use super::polynomial::Polynomial;
 use super::{basis, local};
 use crate::column::Real;
 use crate::error::{Error, Result, finite};
-use crate::memory;
+use crate::memory::{self, Stored, Unaligned};
 use crate::order::{ANY_ORDER, known, with_order};
 use std::ops::Range;
+
+type Array<'a, R> = &'a [Unaligned<R>];
 
 /// `knots` is longer than `coefficients` by the order, which is at least 1 and at most their count.
 #[derive(Clone, Copy)]
 pub(crate) struct Borrowed<'a, R> {
-    pub knots: &'a [R],
-    pub coefficients: &'a [R],
+    pub knots: Array<'a, R>,
+    pub coefficients: Array<'a, R>,
 }
 
 impl<'a, R: Real> Borrowed<'a, R> {
@@ -26,7 +28,7 @@ impl<'a, R: Real> Borrowed<'a, R> {
 
     #[inline(always)]
     pub(crate) fn domain(self) -> Result<(f64, f64)> {
-        let (lower, upper) = (self.knots[self.order() - 1].widen(), self.knots[self.coefficients.len()].widen());
+        let (lower, upper) = (self.knots[self.order() - 1].get(), self.knots[self.coefficients.len()].get());
         if f64::MIN <= lower && lower < upper && upper <= f64::MAX {
             Ok((lower, upper))
         } else {
@@ -36,7 +38,7 @@ impl<'a, R: Real> Borrowed<'a, R> {
 
     /// The checked window and the coefficients of the piece that starts with B-spline `first`.
     #[inline(always)]
-    fn piece(self, first: usize, order: usize) -> Result<(&'a [R], &'a [R])> {
+    fn piece(self, first: usize, order: usize) -> Result<(Array<'a, R>, Array<'a, R>)> {
         let window = basis::window(self.knots, first, order);
         if local::is_proper(window) {
             Ok((window, &self.coefficients[first..][..order]))
@@ -51,15 +53,13 @@ impl<'a, R: Real> Borrowed<'a, R> {
         // Takes its arguments in registers, so that the callers need not store them beforehand.
         #[cold]
         #[inline(never)]
-        fn diagnose<R: Real>(knots: &[R], coefficients: &[R], range: Range<usize>) -> Result<()> {
+        fn diagnose<R: Real>(knots: Array<R>, coefficients: Array<R>, range: Range<usize>) -> Result<()> {
             let order = knots.len() - coefficients.len();
             check_knots(knots, range.start..range.end + order)?;
-            range
-                .clone()
-                .try_for_each(|index| finite(("coefficients", index), coefficients[index].widen()).map(drop))?;
+            range.clone().try_for_each(|index| finite(("coefficients", index), coefficients[index].get()).map(drop))?;
             let end = range.start + order;
-            if knots[end - 1].widen() == knots[end].widen() {
-                return Err(Error::value(("knots", end), knots[end].widen(), "ends an empty knot interval"));
+            if knots[end - 1].get() == knots[end].get() {
+                return Err(Error::value(("knots", end), knots[end].get(), "ends an empty knot interval"));
             }
             Ok(())
         }
@@ -69,7 +69,7 @@ impl<'a, R: Real> Borrowed<'a, R> {
     #[inline(always)]
     fn checked(self, result: f64, range: Range<usize>) -> Result<R> {
         let result = R::narrow(result);
-        if result.widen().abs() <= f64::MAX { Ok(result) } else { Err(self.fault(range)) }
+        if result.get().abs() <= f64::MAX { Ok(result) } else { Err(self.fault(range)) }
     }
 
     /// A derivative, below the order, of the piece that starts with B-spline `first`.
@@ -82,21 +82,24 @@ impl<'a, R: Real> Borrowed<'a, R> {
         })
     }
 
-    /// Hands `store` the first `count` derivatives (at most the order) at a point of the domain,
-    /// after the last read of the spline's arrays.
-    #[inline(always)]
-    pub(crate) fn derivatives(self, x: f64, count: usize, store: impl FnOnce(&[R])) -> Result<()> {
-        let first = first_active(self.knots, self.order(), x);
-        if count == 1 {
-            return self.piece_derivative(first, 0, x).map(|value| store(&[value]));
-        }
-        with_buffer(count, |out| {
+    /// As many of that piece's derivatives as `out` holds, from the value up. Kept out of line, since the
+    /// compiler does not inline a panic guard's body once that is this large.
+    #[inline(never)]
+    pub(crate) fn piece_derivatives(self, first: usize, x: f64, out: &mut [R]) -> Result<()> {
+        with_order!(self.order(), [3, 4, 6], CAPACITY => {
+            let order = known::<CAPACITY>(self.order());
+            let (window, coefficients) = self.piece(first, order)?;
             for (derivative, out) in out.iter_mut().enumerate() {
-                *out = self.piece_derivative(first, derivative, x)?;
+                *out = self.checked(local::derivative(window, coefficients, derivative, x, 1.0), first..first + order)?;
             }
-            store(out);
-            Ok(())
-        })
+        });
+        Ok(())
+    }
+
+    /// The piece that serves a point of the domain, as the number of its first B-spline.
+    #[inline(always)]
+    pub(crate) fn piece_at(self, x: f64) -> usize {
+        first_active(self.knots, self.order(), x)
     }
 
     /// The integral between two limits, both clamped to the domain.
@@ -106,53 +109,92 @@ impl<'a, R: Real> Borrowed<'a, R> {
         if start == end {
             return Ok(R::narrow(0.0));
         }
-        let order = self.order();
-        let (first, last) = (first_active(self.knots, order, start), first_active(self.knots, order, end));
-        let area = match last.checked_sub(first) {
-            None => return Err(self.fault(0..self.coefficients.len())),
+        let (first, last) = (self.piece_at(start), self.piece_at(end));
+        if last < first {
+            return Err(self.fault(0..self.coefficients.len()));
+        }
+        let area = with_order!(self.order(), [3, 4, 5, 6], CAPACITY => {
             // Over a short range, a difference of antiderivatives would cancel.
-            Some(0) => self.integrate_piece(first, start, end)?,
-            Some(1) => self.integrate_piece(first, start, end)? + self.integrate_piece(last, start, end)?,
-            Some(_) => self.integrate_b_splines(first..last, start, end)?,
-        };
-        self.checked(if from < to { area } else { -area }, first..last + order)
+            match last - first {
+                0 => self.integrate_piece::<CAPACITY>(first, start, end)?,
+                1 => self.integrate_piece::<CAPACITY>(first, start, end)? + self.integrate_piece::<CAPACITY>(last, start, end)?,
+                _ => self.integrate_b_splines::<CAPACITY>(first..last, start, end)?,
+            }
+        });
+        self.checked(if from < to { area } else { -area }, first..last + self.order())
     }
 
-    fn integrate_piece(self, first: usize, start: f64, end: f64) -> Result<f64> {
-        let order = self.order();
+    fn integrate_piece<const CAPACITY: usize>(self, first: usize, start: f64, end: f64) -> Result<f64> {
+        let order = known::<CAPACITY>(self.order());
         let (window, coefficients) = self.piece(first, order)?;
-        let (left, right) = (start.max(window[order - 1].widen()), end.min(window[order].widen()));
+        let (left, right) = (start.max(window[order - 1].get()), end.min(window[order].get()));
+        // As when the upper limit is a knot. The powers of so small a unit would underflow.
+        if left == right {
+            return Ok(0.0);
+        }
         let (origin, unit) = Polynomial::frame(left, right);
-        with_buffer(order, |powers| {
-            local::taylor(window, coefficients, origin, unit, powers);
-            Ok(Polynomial { origin, scale: 1.0 / unit, coefficients: powers }.integral(left, right))
-        })
+        let mut powers = Buffer::new(order)?;
+        local::taylor(window, coefficients, origin, unit, powers.values());
+        Ok(Polynomial { origin, scale: 1.0 / unit, coefficients: powers.values() }.integral(left, right))
     }
 
     /// Equation 6.4 of Dierckx: the B-splines in `whole` end before `end` and count in full.
-    fn integrate_b_splines(self, whole: Range<usize>, start: f64, end: f64) -> Result<f64> {
-        let order = self.order();
-        let up_to = |first, x| {
-            self.piece(first, order).map(|(window, coefficients)| local::integral_up_to(window, coefficients, x))
-        };
-        let ends = up_to(whole.end, end)? - up_to(whole.start, start)?;
-        let spans = self.knots[whole.start + order..].iter().zip(&self.knots[whole.clone()]);
-        let areas =
-            spans.zip(&self.coefficients[whole]).map(|((right, left), c)| c.widen() * (right.widen() - left.widen()));
-        Ok(areas.sum::<f64>() / order as f64 + ends)
+    fn integrate_b_splines<const CAPACITY: usize>(self, whole: Range<usize>, start: f64, end: f64) -> Result<f64> {
+        let order = known::<CAPACITY>(self.order());
+        let (first_window, first_coefficients) = self.piece(whole.start, order)?;
+        let (last_window, last_coefficients) = self.piece(whole.end, order)?;
+        let ends = local::integral_up_to(last_window, last_coefficients, end)
+            - local::integral_up_to(first_window, first_coefficients, start);
+        let areas = sum_of_areas(&self.knots[whole.start..whole.end + order], &self.coefficients[whole.clone()]);
+        Ok(areas.ok_or_else(|| self.fault(whole))? / order as f64 + ends)
     }
 }
 
-/// Lends `work` an array of `len` elements, from the stack unless it is very long.
-#[inline(always)]
-fn with_buffer<R: Real, T>(len: usize, work: impl FnOnce(&mut [R]) -> Result<T>) -> Result<T> {
-    let (mut on_stack, mut on_heap);
-    let buffer = if len <= ANY_ORDER {
-        on_stack = [R::narrow(0.0); ANY_ORDER];
-        &mut on_stack[..len]
-    } else {
-        on_heap = memory::filled(R::narrow(0.0), len)?;
-        &mut on_heap[..]
+/// The sum of `coefficients[i] * (knots[i + order] - knots[i])`, or None if some `knots[i + 1] < knots[i]`.
+fn sum_of_areas<S: Stored>(knots: &[S], coefficients: &[S]) -> Option<f64> {
+    /// Sums that do not wait for one another, and so can share vectors.
+    const PARTIAL_SUMS: usize = 4;
+    let order = knots.len() - coefficients.len();
+    let [lefts, nexts, rights, weights] = [knots, &knots[1..], &knots[order..], coefficients]
+        .map(|array| array[..coefficients.len()].as_chunks::<PARTIAL_SUMS>());
+    let (mut sums, mut least_steps) = ([0.0; PARTIAL_SUMS], [0.0; PARTIAL_SUMS]);
+    let add = |[left, next, right, weight]: [S; 4], sum: &mut f64, least_step: &mut f64| {
+        let step = next.get() - left.get();
+        *least_step = if *least_step < step { *least_step } else { step };
+        *sum += weight.get() * (right.get() - left.get());
     };
-    work(buffer)
+    for chunk in 0..weights.0.len() {
+        for lane in 0..PARTIAL_SUMS {
+            add(
+                [lefts, nexts, rights, weights].map(|array| array.0[chunk][lane]),
+                &mut sums[lane],
+                &mut least_steps[lane],
+            );
+        }
+    }
+    let (mut sum, mut least_step) = (sums.iter().sum(), 0.0);
+    for index in 0..weights.1.len() {
+        add([lefts, nexts, rights, weights].map(|array| array.1[index]), &mut sum, &mut least_step);
+    }
+    least_steps.iter().all(|&step| step >= 0.0).then_some(sum).filter(|_| least_step >= 0.0)
+}
+
+/// An array that is on the stack unless it is longer than any order that can be fitted.
+pub(crate) struct Buffer<R> {
+    len: usize,
+    short: [R; ANY_ORDER],
+    long: Vec<R>,
+}
+
+impl<R: Real> Buffer<R> {
+    #[inline(always)]
+    pub(crate) fn new(len: usize) -> Result<Self> {
+        let long = if len <= ANY_ORDER { Vec::new() } else { memory::filled(R::narrow(0.0), len)? };
+        Ok(Self { len, short: [R::narrow(0.0); ANY_ORDER], long })
+    }
+
+    #[inline(always)]
+    pub(crate) fn values(&mut self) -> &mut [R] {
+        self.short.get_mut(..self.len).unwrap_or(&mut self.long)
+    }
 }

@@ -1,26 +1,32 @@
 //! Calculus on one knot interval, from its window of knots and its `order` coefficients.
 
-use crate::column::Real;
-use crate::memory;
+use crate::memory::{self, Stored};
 use crate::order::{ANY_ORDER, with_order};
 
 /// Whether the window is in order, with a non-empty interval. False if it holds NaN.
 #[inline(always)]
-pub(crate) fn is_proper<R: Real>(window: &[R]) -> bool {
+pub(crate) fn is_proper<S: Stored>(window: &[S]) -> bool {
     let order = window.len() / 2;
-    let ordered = window.windows(2).fold(true, |ordered, pair| ordered & (pair[0].widen() <= pair[1].widen()));
-    ordered & (window[order - 1].widen() < window[order].widen())
+    let ordered = window.windows(2).fold(true, |ordered, pair| ordered & (pair[0].get() <= pair[1].get()));
+    ordered & (window[order - 1].get() < window[order].get())
 }
 
 /// Reduces the coefficients level by level: by differences for the first `wanted` levels, and by
 /// blending after that. `inner` is the window without its two outermost knots.
+///
+/// With `left` and `right` the ends of the support that two neighbours share, and d their degree:
+///
+/// ```text
+/// difference:  c[i] <- d (c[i+1] - c[i]) / (right - left)
+/// blend:       c[i] <- (1 - share) c[i] + share c[i+1],    share = (x - left) / (right - left)
+/// ```
 #[inline(always)]
-fn de_boor<R: Real>(inner: &[R], work: &mut [f64], wanted: usize, x: f64, unit: f64) -> f64 {
+fn de_boor<S: Stored>(inner: &[S], work: &mut [f64], wanted: usize, x: f64, unit: f64) -> f64 {
     let degree = work.len() - 1;
     let inner = &inner[..2 * degree];
     for level in 0..degree {
         for index in 0..degree - level {
-            let (left, right) = (inner[index + level].widen(), inner[index + degree].widen());
+            let (left, right) = (inner[index + level].get(), inner[index + degree].get());
             work[index] = if level < wanted {
                 (work[index + 1] - work[index]) * ((degree - level) as f64 * unit / (right - left))
             } else {
@@ -49,13 +55,13 @@ fn with_array(len: usize, compute: impl FnOnce(&mut [f64]) -> f64) -> f64 {
 
 /// One derivative, below the order, with respect to `x / unit`.
 #[inline(always)]
-pub(crate) fn derivative<R: Real>(window: &[R], coefficients: &[R], wanted: usize, x: f64, unit: f64) -> f64 {
+pub(crate) fn derivative<S: Stored>(window: &[S], coefficients: &[S], wanted: usize, x: f64, unit: f64) -> f64 {
     with_array(
         coefficients.len(),
         #[inline(always)]
         |work| {
             for index in 0..work.len() {
-                work[index] = coefficients[index].widen();
+                work[index] = coefficients[index].get();
             }
             // A copy for plain values, which has no branches left.
             if wanted == 0 {
@@ -69,7 +75,7 @@ pub(crate) fn derivative<R: Real>(window: &[R], coefficients: &[R], wanted: usiz
 
 /// The coefficients of the powers of `(x - origin) / unit`.
 #[inline(always)]
-pub(crate) fn taylor<R: Real>(window: &[R], coefficients: &[R], origin: f64, unit: f64, powers: &mut [f64]) {
+pub(crate) fn taylor<S: Stored>(window: &[S], coefficients: &[S], origin: f64, unit: f64, powers: &mut [f64]) {
     let mut factorial = 1.0;
     for power in 0..coefficients.len() {
         powers[power] = derivative(window, coefficients, power, origin, unit) / factorial;
@@ -80,15 +86,15 @@ pub(crate) fn taylor<R: Real>(window: &[R], coefficients: &[R], origin: f64, uni
 /// The integral up to `x` of the interval's B-splines, each from where its support begins, times
 /// its coefficient.
 #[inline(always)]
-pub(crate) fn integral_up_to<R: Real>(window: &[R], coefficients: &[R], x: f64) -> f64 {
+pub(crate) fn integral_up_to<S: Stored>(window: &[S], coefficients: &[S], x: f64) -> f64 {
     with_array(
         coefficients.len() + 1,
         #[inline(always)]
         |totals| {
             let order = totals.len() - 1;
             for index in 0..order {
-                totals[index + 1] = totals[index]
-                    + coefficients[index].widen() * (window[index + order].widen() - window[index].widen());
+                totals[index + 1] =
+                    totals[index] + coefficients[index].get() * (window[index + order].get() - window[index].get());
             }
             de_boor(window, totals, 0, x, 1.0) / order as f64
         },
@@ -96,15 +102,15 @@ pub(crate) fn integral_up_to<R: Real>(window: &[R], coefficients: &[R], x: f64) 
 }
 
 /// The order times the integral, from `x` upwards, of the one B-spline on `support`.
-pub(crate) fn upper_tail<R: Real>(support: &[R], x: f64) -> f64 {
+pub(crate) fn upper_tail<S: Stored>(support: &[S], x: f64) -> f64 {
     // The part of the way from `left` to `right` that lies below x.
-    let share = |left: R, right: R| match (left.widen(), right.widen()) {
+    let share = |left: S, right: S| match (left.get(), right.get()) {
         (left, _) if x <= left => 0.0,
         (_, right) if x >= right => 1.0,
         (left, right) => (x - left) / (right - left),
     };
     let order = support.len() - 1;
-    let whole = support[order].widen() - support[0].widen();
+    let whole = support[order].get() - support[0].get();
     // Tail `i` belongs to the B-spline that starts at knot `i`, as a part of its whole area.
     whole
         * with_array(order, |tails| {

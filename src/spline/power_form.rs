@@ -4,10 +4,15 @@ use super::polynomial::{Polynomial, horner};
 use super::zeros::{Shape, Tracker};
 use super::{basis, local};
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::memory::{self, Stored};
 
 /// A break, and the coefficients of 1, h, h^2 and h^3 with h measured from it.
 pub(crate) type Piece = [f64; 5];
+
+/// Nielsen's tau is the larger of these shares. The first is what rounding can do to a zero, and the
+/// second is his measure of two zeros that are really one.
+const TAU_OF_SPAN: f64 = 10.0 * f64::EPSILON;
+const TAU_OF_SHORTEST_PIECE: f64 = 1e-3;
 
 /// One piece for each interval that is not empty, and a parabola for beyond the last.
 pub(crate) fn pieces(knots: &[f64], coefficients: &[f64]) -> Result<Vec<Piece>> {
@@ -27,13 +32,13 @@ pub(crate) fn pieces(knots: &[f64], coefficients: &[f64]) -> Result<Vec<Piece>> 
 }
 
 /// A break belongs to the piece on its left, and parabolas continue the spline on both sides.
-pub(crate) fn evaluate(pieces: &[Piece], points: &[f64], out: &mut [f64]) {
+pub(crate) fn evaluate<S: Stored>(pieces: &[[S; 5]], points: &[S], out: &mut [f64]) {
     let mut index = 0;
-    for (&point, out) in points.iter().zip(out) {
-        if point <= pieces[index][0] || pieces.get(index + 1).is_some_and(|next| point > next[0]) {
-            index = pieces[1..].partition_point(|piece| piece[0] < point);
+    for (point, out) in points.iter().map(|point| point.get()).zip(out) {
+        if point <= pieces[index][0].get() || pieces.get(index + 1).is_some_and(|next| point > next[0].get()) {
+            index = pieces[1..].partition_point(|piece| piece[0].get() < point);
         }
-        let [origin, a, b, c, d] = pieces[index];
+        let [origin, a, b, c, d] = pieces[index].map(S::get);
         *out = horner(&[a, b, c, if point < origin { 0.0 } else { d }], point - origin);
     }
 }
@@ -49,7 +54,7 @@ pub(crate) fn stationary_points(pieces: &[Piece]) -> Result<Vec<f64>> {
     }
     let span = pieces[pieces.len() - 1][0] - pieces[0][0];
     let shortest = pieces.windows(2).map(|pair| pair[1][0] - pair[0][0]).fold(f64::INFINITY, f64::min);
-    let tau = (10.0 * f64::EPSILON * span).max(1e-3 * shortest);
+    let tau = (TAU_OF_SPAN * span).max(TAU_OF_SHORTEST_PIECE * shortest);
 
     let mut zeros = Vec::new();
     for pair in pieces.windows(2) {

@@ -2,8 +2,12 @@
 
 #![allow(clippy::undocumented_unsafe_blocks, reason = "every call passes live arrays of the documented sizes")]
 
+pub mod watch;
+
 use knotwork as _;
 use std::ffi::{CStr, c_char};
+
+include!("routines.rs");
 
 type Int = *const i32;
 
@@ -41,20 +45,6 @@ pub trait Real: Copy + Default + Into<f64> + 'static {
 #[rustfmt::skip]
 macro_rules! precision {
     ($R:ty, $smoot:ident, $deriv:ident, $splint:ident, $bsplin:ident, $bandet:ident, $bansol:ident, $tg03a:ident, $tb06a:ident, $smooth:ident) => {
-        unsafe extern "C" {
-            fn $smoot(_: *const $R, _: *const $R, _: *const $R, _: Int, _: *const $R, _: *const $R, _: Int, _: *const $R,
-                _: *mut i32, _: *mut $R, _: *mut i32, _: *mut $R, _: *mut i32);
-            fn $deriv(_: *const $R, _: Int, _: *const $R, _: Int, _: Int, _: *const $R, _: Int) -> $R;
-            fn $splint(_: *const $R, _: Int, _: *const $R, _: Int, _: *const $R, _: *const $R) -> $R;
-            fn $bsplin(_: *const $R, _: Int, _: Int, _: Int, _: *const $R) -> $R;
-            fn $bandet(_: *mut $R, _: Int, _: Int, _: *mut i32);
-            fn $bansol(_: *const $R, _: Int, _: Int, _: *const $R, _: *mut $R);
-            fn $tg03a(_: Int, _: Int, _: *const $R, _: *const $R, _: Int, _: *mut $R, _: Int, _: *const $R, _: Int, _: *mut $R);
-            fn $tb06a(_: Int, _: *const $R, _: *const $R, _: Int, _: Int, _: *const $R, _: *mut i32, _: *mut $R, _: Int,
-                _: *mut $R, _: *mut $R);
-            fn $smooth(_: Int, _: Int, _: *const $R, _: *const $R, _: *const $R, _: *const $R,
-                _: *mut $R, _: *mut $R, _: *mut $R, _: *mut $R);
-        }
         impl Real for $R {
             fn nearest(value: f64) -> Self { value as $R }
             const SMOOT: SmootFn<Self> = $smoot;
@@ -72,13 +62,8 @@ macro_rules! precision {
 precision!(f32, smoot_, deriv_, splint_, bsplin_, bandet_, bansol_, tg03a_, tb06a_, smooth_);
 precision!(f64, smootd_, derivd_, splintd_, bsplind_, bandetd_, bansold_, tg03ad_, tb06ad_, smoothd_);
 
-#[rustfmt::skip]
 unsafe extern "C" {
     fn knotwork_last_error() -> *const c_char;
-    pub fn splfit_(_: *const f64, _: Int, _: Int, _: *const f64, _: Int, _: *const f64,
-        _: *mut f64, _: *mut f64, _: *mut i32, _: *mut f64, _: *mut f64, _: *mut i32);
-    pub fn splval_(_: *const f64, _: Int, _: *const f64, _: *const f64, _: Int, _: *const f64,
-        _: *const f64, _: Int, _: Int, _: *mut f64, _: *mut i32, _: *mut i32);
 }
 
 pub fn last_error() -> String {

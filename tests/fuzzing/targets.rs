@@ -4,6 +4,7 @@
 #![allow(clippy::undocumented_unsafe_blocks, reason = "every call passes live arrays of the lengths that it states")]
 
 use super::input::Input;
+use crate::common::legacy::watch::{explained, watch, without_panics};
 use crate::common::legacy::*;
 use crate::common::{differences, largest};
 
@@ -20,8 +21,7 @@ pub const TARGETS: [(&str, Target); 7] = [
 ];
 
 pub fn run(target: Target, bytes: &[u8]) {
-    target(&mut Input(bytes));
-    assert!(!last_error().contains("internal error"), "{}", last_error());
+    without_panics(|| target(&mut Input(bytes)));
 }
 
 pub fn all_finite(values: &[f64]) -> bool {
@@ -55,7 +55,7 @@ fn smoot<R: Real>(input: &mut Input) {
     let (xi, xe) = (end(x.first(), -1.0), end(x.last(), 1.0));
     let (k, s, n) = (input.integer(degree), R::nearest(input.number()).into(), input.length(count + degree + 1));
     let problem = SmootProblem { x, y, w, xi, xe, k, s, n };
-    let SmootResult { ier, spline, .. } = problem.solve::<R>();
+    let SmootResult { ier, spline, .. } = explained("SMOOT", || problem.solve::<R>(), |result| result.ier > 0);
     if ier > 0 {
         return;
     }
@@ -82,16 +82,25 @@ fn evaluators<R: Real>(input: &mut Input) {
         (input.length(t.len()), input.length(count), input.length(order), order + input.below(count + 1 - order));
     let (wanted, mut s) = (input.below(order + 1), vec![R::default(); order]);
     let (nu, l, t, c) = (input.integer(wanted), input.integer(piece), t.as_ptr(), c.as_ptr());
-    unsafe {
+    let call = || unsafe {
         silence_tg03a();
         R::TG03A(&k, &nk1, c, t, &n, std::ptr::null_mut(), &n, &x, &nu, s.as_mut_ptr());
-        s.extend([
-            R::DERIV(t, &n, c, &nk1, &nu, &x, &l),
-            R::SPLINT(t, &n, c, &nk1, &x, &other),
-            R::BSPLIN(t, &n, &k, &l, &x),
-        ]);
+    };
+    let ((), message) = watch("TG03A", call);
+    assert_finite_or_explained(&widen(&s), message);
+    let functions: [(&str, &dyn Fn() -> R); 3] = [
+        ("DERIV", &|| unsafe { R::DERIV(t, &n, c, &nk1, &nu, &x, &l) }),
+        ("SPLINT", &|| unsafe { R::SPLINT(t, &n, c, &nk1, &x, &other) }),
+        ("BSPLIN", &|| unsafe { R::BSPLIN(t, &n, &k, &l, &x) }),
+    ];
+    for (routine, call) in functions {
+        assert!(!explained(routine, || call().into(), |value: &f64| value.is_nan()).is_infinite());
     }
-    assert!(widen(&s).iter().all(|value| value.is_finite() || (value.is_nan() && !last_error().is_empty())));
+}
+
+/// For a routine whose failure may leave its outputs alone.
+fn assert_finite_or_explained(values: &[f64], message: Option<&str>) {
+    assert!(values.iter().all(|value| value.is_finite() || (value.is_nan() && message.is_some())), "{values:?}");
 }
 
 unsafe fn silence_tg03a() {
@@ -110,11 +119,10 @@ fn solvers<R: Real>(input: &mut Input) {
     g.extend(column(input.positive(size).iter().map(|value| 20.0 * value).collect()));
     let (z, mut c, mut ier) = (narrow::<R>(&input.values(size)), vec![R::default(); size], 9);
     let (ls, nk1) = (input.length(width), input.length(size));
-    unsafe {
-        R::BANDET(g.as_mut_ptr(), &ls, &nk1, &mut ier);
-        R::BANSOL(g.as_ptr(), &ls, &nk1, z.as_ptr(), c.as_mut_ptr());
-    }
-    assert!((ier == 0 || ier == -1) && !widen(&c).iter().any(|value| value.is_infinite()));
+    let ((), message) = watch("BANDET", || unsafe { R::BANDET(g.as_mut_ptr(), &ls, &nk1, &mut ier) });
+    assert_eq!(ier, if message.is_some() { -1 } else { 0 });
+    let ((), message) = watch("BANSOL", || unsafe { R::BANSOL(g.as_ptr(), &ls, &nk1, z.as_ptr(), c.as_mut_ptr()) });
+    assert_finite_or_explained(&widen(&c), message);
 
     let count = input.below(40);
     let order = input.below(count + 1).min(1 + input.below(32));
@@ -127,7 +135,7 @@ fn solvers<R: Real>(input: &mut Input) {
     if let Some(knot) = eta.get_mut(input.below(256)) {
         *knot = input.number();
     }
-    let spline = tb06a::<R>(&x, &f, &eta);
+    let spline = explained("TB06A", || tb06a::<R>(&x, &f, &eta), |spline| spline.c.first().is_none_or(|c| c.is_nan()));
     if count > 1 && !spline.c[0].is_nan() {
         let (miss, slack) =
             misfit(&spline.values(&x), &f, std::iter::repeat(1.0), blur::<R>(largest(&spline.c).max(largest(&f))));
@@ -140,18 +148,16 @@ fn reinsch<R: Real>(input: &mut Input) {
     let [x, y, dy] =
         [input.increasing(count), input.values(count), input.positive(count)].map(|values| rounded::<R>(&values));
     let (n1, s) = (input.integer(1), R::nearest(input.number()).into());
-    let pieces = smooth_from::<R>(n1, &x, &y, &dy, s);
-    if n1 != 1 || count == 0 || pieces[0][0].is_nan() {
+    let (pieces, message) = watch("SMOOTH", || smooth_from::<R>(n1, &x, &y, &dy, s));
+    assert!(message.is_some() || pieces.iter().all(|array| all_finite(array)), "{x:?} {y:?} {dy:?}");
+    if n1 != 1 || message.is_some() {
         return;
     }
     let sigma = dy.iter().map(|dy| if *dy == 0.0 { f64::INFINITY } else { dy.abs() });
     let (miss, slack) = misfit(&pieces[0], &y, sigma, blur::<R>(largest(&y).max(largest(&pieces[0]))));
     let (root, is_free_to_bend) = (f64::max(s, 0.0).sqrt(), largest(&pieces[2]) > 0.0 && !dy.contains(&0.0));
     let is_off = miss > (1.0 + 1e-6) * root + slack || (is_free_to_bend && miss < (1.0 - 1e-6) * root - slack);
-    assert!(
-        pieces.iter().all(|array| all_finite(array)) && !(is_off && miss.is_finite()),
-        "{miss:e} for {root:e}: {x:?} {y:?} {dy:?}"
-    );
+    assert!(!(is_off && miss.is_finite()), "{miss:e} for {root:e}: {x:?} {y:?} {dy:?}");
 }
 
 fn nielsen(input: &mut Input) {
@@ -160,7 +166,7 @@ fn nielsen(input: &mut Input) {
     t.rotate_left(if input.one_in(4) { count / 2 } else { 0 });
     let w = if input.one_in(2) { input.positive(count) } else { Vec::new() };
     let bc = [(); 2].map(|()| [(); 4].map(|()| if input.one_in(4) { input.number() } else { 0.0 }));
-    let Ok(mut fit) = splfit(&t, &y, &w, &x, bc) else { return };
+    let Ok(mut fit) = explained("SPLFIT", || splfit(&t, &y, &w, &x, bc), Result::is_err) else { return };
     assert!(all_finite(&[&fit.c[..], &fit.pp, &fit.sdc, &[fit.sdy]].concat()));
     for array in [&mut fit.x, &mut fit.c, &mut fit.pp, &mut fit.sdc] {
         if let Some(value) = array.get_mut(input.below(128)) {
@@ -169,6 +175,7 @@ fn nielsen(input: &mut Input) {
     }
     for task in 0..3 {
         let len = input.below(5);
-        assert!(all_finite(&fit.splval(&input.values(len), input.integer(task), input.below(20)).unwrap_or_default()));
+        let call = || fit.splval(&input.values(len), input.integer(task), input.below(20));
+        assert!(all_finite(&explained("SPLVAL", call, Result::is_err).unwrap_or_default()));
     }
 }

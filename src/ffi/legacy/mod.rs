@@ -1,137 +1,26 @@
-//! The routines that old programs call, one file for each family.
+//! The routines that old programs call. Each family is a folder, and `packaging/libraries.txt` says
+//! which libraries are made from it.
 //!
-//! Each has one body, generic in the caller's REAL and INTEGER, which converts the arguments, calls
-//! the core and maps errors to codes. `exports` and `aliases` give the bodies their symbols.
+//! Every `pub unsafe fn` in such a folder is a routine, and its signature and comment are its only
+//! declaration: `build/` makes the exports, the header and the libraries' symbols from them.
 //!
-//! The safety contract of every body is the one in the header: each pointer is NULL, or has as many
+//! - Each argument is a pointer to `R` (REAL), `f64` (DOUBLE PRECISION) or `I` (INTEGER or LOGICAL).
+//! - `#[doc(alias = "SMOOTD")]` asks for a twin of that name, in which `R` is double.
+//! - A last parameter of type [`common_block::Common`] is the COMMON block that it is named after.
+//!
+//! The safety contract of every routine is the one in the header: each pointer is NULL, or has as many
 //! elements as is documented there.
 
-mod aliases;
-mod band;
-mod diagnostics;
-mod dierckx;
+#![allow(clippy::too_many_arguments, reason = "the argument lists are the originals'")]
+
+mod arguments;
+mod classic;
+mod common_block;
+mod fortran_unit;
 #[cfg(not(knotwork_packaged))]
-mod exports;
-mod hsl;
-mod reinsch;
-mod splfit;
-mod splval;
+mod linked_runtime;
+mod routine;
 
-use super::pointers::read;
-use crate::column::{Column, Real};
-use crate::error::{Error, Place, Result};
-use crate::simd::least_step;
-use std::sync::atomic::{AtomicI32, AtomicI64, Ordering::Relaxed};
-
-/// A Fortran INTEGER.
-trait Integer: Copy + Into<i64> {
-    /// Saturates.
-    fn new(value: i64) -> Self;
-
-    /// # Safety
-    /// `place` is aligned and valid, and other threads only access it through these two functions.
-    unsafe fn load_shared(place: *mut Self) -> i64;
-    /// # Safety
-    /// As for `load_shared`.
-    unsafe fn store_shared(place: *mut Self, value: i64);
-
-    fn from_count(count: usize) -> Self {
-        Self::new(count as i64)
-    }
-}
-
-macro_rules! integer {
-    ($type:ty, $atomic:ty) => {
-        impl Integer for $type {
-            #[inline(always)]
-            fn new(value: i64) -> Self {
-                Self::try_from(value).unwrap_or(Self::MAX)
-            }
-
-            #[inline(always)]
-            unsafe fn load_shared(place: *mut Self) -> i64 {
-                // SAFETY: the trait's contract is that of `from_ptr`.
-                unsafe { <$atomic>::from_ptr(place) }.load(Relaxed).into()
-            }
-
-            #[inline(always)]
-            unsafe fn store_shared(place: *mut Self, value: i64) {
-                // SAFETY: the trait's contract is that of `from_ptr`.
-                unsafe { <$atomic>::from_ptr(place) }.store(Self::new(value), Relaxed);
-            }
-        }
-    };
-}
-integer!(i32, AtomicI32);
-integer!(i64, AtomicI64);
-
-/// # Safety
-/// `pointer` is NULL or readable.
-#[inline(always)]
-unsafe fn integer<I: Integer>(name: &'static str, pointer: *const I) -> Result<i64> {
-    // SAFETY: the same contract.
-    unsafe { read(name, pointer) }.map(Into::into)
-}
-
-/// # Safety
-/// `pointer` is NULL or readable.
-#[inline(always)]
-unsafe fn real<R: Real>(name: &'static str, pointer: *const R) -> Result<f64> {
-    // SAFETY: the same contract.
-    unsafe { read(name, pointer) }.map(R::widen)
-}
-
-/// `value` as a count, if it is at least `least`.
-#[inline(always)]
-fn at_least(name: &'static str, value: i64, least: usize, problem: &'static str) -> Result<usize> {
-    // Sums of a few counts then cannot overflow.
-    const LARGEST: usize = usize::MAX / 16;
-    match usize::try_from(value) {
-        Ok(count) if count > LARGEST => Err(Error::count(name, value, "is too large")),
-        Ok(count) if count >= least => Ok(count),
-        _ => Err(Error::count(name, value, problem)),
-    }
-}
-
-/// Passes through anything but NaN.
-#[inline(always)]
-fn number(name: &'static str, value: f64) -> Result<f64> {
-    if value.is_nan() { Err(Error::value(name, value, "is not a number")) } else { Ok(value) }
-}
-
-/// Gives an array the routine's own name for it, if `names` has one, and counts from 1.
-fn in_fortran_terms(names: &[(&'static str, &'static str)]) -> impl Fn(Error) -> Error {
-    let rename = |name| names.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1);
-    move |error| {
-        error.relocated(|place| match place {
-            Place::Element(name, index) => Place::Subscripted(rename(name), index, None),
-            other => other,
-        })
-    }
-}
-
-/// Requires X to be finite, and to move strictly in the direction of `sign`.
-fn check_strictly_monotone(x: Column, sign: f64) -> Result<()> {
-    if sign > 0.0 && least_step(x) > 0.0 {
-        return Ok(());
-    }
-    let mut previous = f64::NEG_INFINITY;
-    for (index, value) in x.iter().enumerate() {
-        if sign * crate::error::finite(("X", index), value)? <= previous {
-            let problem = if sign > 0.0 { "is not above the X before it" } else { "is not below the X before it" };
-            return Err(Error::value(("X", index), value, problem));
-        }
-        previous = sign * value;
-    }
-    Ok(())
-}
-
-/// Refuses results that do not fit in the caller's precision.
-fn check_range<R: Real>(values: &[f64]) -> Result<()> {
-    let all_fit = values.iter().fold(true, |all, &value| all & R::narrow(value).widen().is_finite());
-    if all_fit { Ok(()) } else { Err(Error::overflow()) }
-}
-
-fn narrowed<R: Real>(values: &[f64]) -> impl Iterator<Item = R> {
-    values.iter().map(|&value| R::narrow(value))
+mod exports {
+    include!(concat!(env!("OUT_DIR"), "/exports.rs"));
 }

@@ -4,7 +4,7 @@ use super::knotwork_spline;
 use super::options::unsigned;
 use super::status::{knotwork_status, status_of};
 use crate::error::Result;
-use crate::ffi::pointers::{Output, input};
+use crate::ffi::pointers::{Output, addresses, aligned_input};
 use crate::spline::View;
 use libc::c_int;
 
@@ -17,11 +17,14 @@ unsafe fn at_points(
     (n, x, out): (usize, *const f64, *mut f64),
     work: impl FnOnce(&View, usize, &[f64], &mut [f64]) -> Result<()>,
 ) -> knotwork_status {
-    // SAFETY: the same contract.
+    // SAFETY: the same contract. The draft is finished after the last use of the inputs.
     status_of(function, || unsafe {
         let (view, derivative, x) =
-            (knotwork_spline::view(spline)?, unsigned("derivative", derivative)?, input("x", x, n)?);
-        Output::new("out", out, n)?.compute([x, view.words], |out| work(&view, derivative, x, out))
+            (knotwork_spline::view(spline)?, unsigned("derivative", derivative)?, aligned_input("x", x, n)?);
+        let mut draft = Output::new("out", out, n)?.draft(&[addresses(&x), addresses(view.words)])?;
+        work(&view, derivative, &x, draft.values())?;
+        draft.finish();
+        Ok(())
     })
 }
 

@@ -1,7 +1,8 @@
 //! Status codes, messages and facts about the library.
 
 use crate::error::{ErrorKind, Result};
-use crate::ffi::guard::{guard, last_message};
+use crate::ffi::guard::{guard, record};
+use crate::host::{last_message, with_default_arithmetic};
 use libc::c_char;
 
 /// What every function that can fail returns. knotwork_last_error() has the details.
@@ -34,17 +35,21 @@ pub enum knotwork_status {
 use knotwork_status::*;
 
 pub(super) fn status_of(function: &str, body: impl FnOnce() -> Result<()>) -> knotwork_status {
-    match guard(function, body).map_err(|error| error.map(|error| error.kind())) {
-        Ok(()) => KNOTWORK_OK,
-        Err(Some(ErrorKind::InvalidArgument)) => KNOTWORK_INVALID_ARGUMENT,
-        Err(Some(ErrorKind::IncompatibleOptions)) => KNOTWORK_INCOMPATIBLE_OPTIONS,
-        Err(Some(ErrorKind::TooFewPoints)) => KNOTWORK_TOO_FEW_POINTS,
-        Err(Some(ErrorKind::UnreachableTarget)) => KNOTWORK_UNREACHABLE_TARGET,
-        Err(Some(ErrorKind::OutsideDomain)) => KNOTWORK_OUTSIDE_DOMAIN,
-        Err(Some(ErrorKind::OutOfMemory)) => KNOTWORK_OUT_OF_MEMORY,
-        Err(Some(ErrorKind::Numerical)) => KNOTWORK_NUMERICAL_FAILURE,
-        Err(Some(ErrorKind::Unavailable)) => KNOTWORK_UNAVAILABLE,
-        Err(None) => KNOTWORK_INTERNAL_ERROR,
+    let error =
+        match with_default_arithmetic(|| guard(function, || body().inspect_err(|error| record(function, error)))) {
+            Some(Ok(())) => return KNOTWORK_OK,
+            Some(Err(error)) => error,
+            None => return KNOTWORK_INTERNAL_ERROR,
+        };
+    match error.kind() {
+        ErrorKind::InvalidArgument => KNOTWORK_INVALID_ARGUMENT,
+        ErrorKind::IncompatibleOptions => KNOTWORK_INCOMPATIBLE_OPTIONS,
+        ErrorKind::TooFewPoints => KNOTWORK_TOO_FEW_POINTS,
+        ErrorKind::UnreachableTarget => KNOTWORK_UNREACHABLE_TARGET,
+        ErrorKind::OutsideDomain => KNOTWORK_OUTSIDE_DOMAIN,
+        ErrorKind::OutOfMemory => KNOTWORK_OUT_OF_MEMORY,
+        ErrorKind::Numerical => KNOTWORK_NUMERICAL_FAILURE,
+        ErrorKind::Unavailable => KNOTWORK_UNAVAILABLE,
     }
 }
 

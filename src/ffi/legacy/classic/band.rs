@@ -3,13 +3,16 @@
 //! Row `i` of G holds the lower band of that row, ending with the diagonal in column LS. The
 //! factored form is the Cholesky triangle, with the reciprocal of its diagonal.
 
-use super::{Integer, at_least, check_range, in_fortran_terms, integer, narrowed, real};
 use crate::column::Real;
 use crate::error::{Error, Place, Result, finite};
-use crate::ffi::guard::guard;
-use crate::ffi::pointers::{Output, input, store};
+use crate::ffi::legacy::arguments::{Integer, as_count, at_least, check_range, integer, narrowed, real};
+use crate::ffi::legacy::routine::{OnFailure, Routine, SUCCESS};
+use crate::ffi::pointers::{Output, store, unaligned_input};
 use crate::linalg::{Band, Factor};
-use crate::memory;
+use crate::memory::{self, Stored};
+
+const BANDET: Routine = Routine { name: "BANDET", arrays: &[], code_of: |_| -1 };
+const BANSOL: Routine = Routine::without_codes("BANSOL", &[]);
 
 const LEADING_DIMENSION: usize = 100;
 
@@ -25,7 +28,7 @@ impl Layout {
     unsafe fn read<I: Integer>(ls: *const I, nk1: *const I) -> Result<Self> {
         // SAFETY: the same contract.
         let (columns, size) = unsafe { (integer("LS", ls)?, integer("NK1", nk1)?) };
-        let size = at_least("NK1", size, 0, "is negative")?;
+        let size = as_count("NK1", size)?;
         if size > LEADING_DIMENSION {
             return Err(Error::count("NK1", size, "is above 100, the leading dimension of G"));
         }
@@ -62,10 +65,16 @@ impl Layout {
     }
 }
 
-pub(super) unsafe fn bandet<R: Real, I: Integer>(g: *mut R, ls: *const I, nk1: *const I, ier: *mut I) {
+/// BANDET: the Cholesky factor of a positive definite band matrix.
+///
+/// - g: in: G(100,LS), with element (i, i-LS+j) in G(i,j); out: its factor, for BANSOL
+/// - ls: in: the number of diagonals, from the main one down
+/// - nk1: in: the order of the matrix, at most 100
+/// - ier: out: 0, or -1 if it is not positive definite or the input is bad; G is then unchanged
+#[doc(alias = "BANDETD")]
+pub unsafe fn bandet<R: Real, I: Integer>(g: *mut R, ls: *const I, nk1: *const I, ier: *mut I) {
     // SAFETY: the module's contract. Only entries that were read are written.
-    let body = || unsafe {
-        Output::new("IER", ier, 1)?;
+    let body = |_: &mut OnFailure<R, I, 0>| unsafe {
         let layout = Layout::read(ls, nk1)?;
         let Factor(mut band) = Factor::cholesky(layout.load(g)?)
             .map_err(|row| Error::count("the leading block of G of order", row + 1, "is not positive definite"))?;
@@ -79,39 +88,42 @@ pub(super) unsafe fn bandet<R: Real, I: Integer>(g: *mut R, ls: *const I, nk1: *
         for (row, offset, (at_row, at_column)) in layout.entries() {
             store(g.add(at_column * LEADING_DIMENSION + at_row), R::narrow(band.row(row)[offset]));
         }
-        Ok(())
+        Ok(SUCCESS)
     };
-    let code = guard("BANDET", body).map_or(-1, |()| 0);
     // SAFETY: the module's contract.
-    unsafe { store(ier, I::new(code)) };
+    unsafe { BANDET.run_with_code("IER", ier, body) };
 }
 
-pub(super) unsafe fn bansol<R: Real, I: Integer>(g: *const R, ls: *const I, nk1: *const I, z: *const R, c: *mut R) {
-    let mut out = None;
+/// BANSOL: solves a system that BANDET has factored.
+///
+/// - g: in: the factor, G(100,LS)
+/// - ls: in: as for BANDET
+/// - nk1: in: as for BANDET
+/// - z: in: the right-hand side, NK1 elements
+/// - c: out: the solution, NK1 elements; NaN for bad input. May be Z
+#[doc(alias = "BANSOLD")]
+pub unsafe fn bansol<R: Real, I: Integer>(g: *const R, ls: *const I, nk1: *const I, z: *const R, c: *mut R) {
     // SAFETY: the module's contract. C is written after the last use of the inputs.
-    let body = || unsafe {
-        let out = *out.insert(Output::new("C", c, at_least("NK1", integer("NK1", nk1)?, 0, "is negative")?)?);
+    let _ = BANSOL.run(|on_failure: &mut OnFailure<R, I, 1>| unsafe {
+        let out = *on_failure.spoil[0].insert(Output::new("C", c, as_count("NK1", integer("NK1", nk1)?)?)?);
         let layout = Layout::read(ls, nk1)?;
         let mut band = layout.load(g)?;
         for row in 0..layout.size {
             let inverse_root = band.row(row)[0];
             if inverse_root <= 0.0 {
                 let place = Place::Subscripted("G", row, Some(layout.columns - 1));
-                return Err(Error::value(place, inverse_root, "is not positive, so G does not come from BANDET"));
+                return Err(Error::value(place, inverse_root, "is not positive, so G does not come from BANDET").into());
             }
             band.row_mut(row).iter_mut().for_each(|entry| *entry *= inverse_root);
             band.row_mut(row)[0] = inverse_root.powi(-2);
         }
-        let mut solution = memory::collect(input("Z", z, layout.size)?.iter().map(|z| z.widen()))?;
+        let mut solution = memory::collect(unaligned_input("Z", z, layout.size)?.iter().map(|z| z.get()))?;
         for (index, &value) in solution.iter().enumerate() {
-            finite(("Z", index), value).map_err(in_fortran_terms(&[]))?;
+            finite(("Z", index), value)?;
         }
         Factor(band).solve(&mut solution);
         check_range::<R>(&solution)?;
         out.write(narrowed(&solution));
         Ok(())
-    };
-    if let (Err(_), Some(out)) = (guard("BANSOL", body), out) {
-        out.fill(R::narrow(f64::NAN));
-    }
+    });
 }

@@ -1,12 +1,12 @@
 //! SPLFIT (Nielsen): a cubic least-squares spline on given knots.
 
-use super::{Integer, at_least, in_fortran_terms, integer};
 use crate::column::Column;
 use crate::error::{Cause, Error, Place, Result, finite, representable};
-use crate::ffi::guard::guard;
-use crate::ffi::pointers::{Output, input, optional_input, store};
+use crate::ffi::legacy::arguments::{Integer, as_count, at_least, integer};
+use crate::ffi::legacy::routine::{OnFailure, Routine, SUCCESS, WithCode};
+use crate::ffi::pointers::{Output, aligned_input};
 use crate::fit::End;
-use crate::fit::least_squares::{Constraint, Problem, SINGULAR};
+use crate::fit::least_squares::{Constraint, Problem};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
 use crate::memory;
 use crate::order::ANY_ORDER;
@@ -14,50 +14,84 @@ use crate::simd::{Extent, least_step};
 use crate::spline::knots::check_knots;
 use crate::spline::power_form::{self, Piece};
 
-/// The FAIL code of both routines for a fault that the originals did not check.
+const TOO_FEW_KNOTS: i64 = 1;
+const KNOTS_OUT_OF_ORDER: i64 = 2;
+const POINT_OUTSIDE: i64 = 3;
+const TOO_FEW_POINTS: i64 = 4;
+const UNDETERMINED: i64 = 5;
+/// The code of both routines for a fault that the originals did not check.
 pub(super) const BAD_ARGUMENT: i64 = 6;
 
-#[expect(clippy::too_many_arguments)]
-#[rustfmt::skip]
-pub(super) unsafe fn splfit<I: Integer>(
-    tyw: *const f64, m: *const I, ncol: *const I, x: *const f64, nx: *const I, bc: *const f64,
-    c: *mut f64, pp: *mut f64, np: *mut I, sdy: *mut f64, sdc: *mut f64, fail: *mut I,
+const SPLFIT: Routine = Routine {
+    name: "SPLFIT",
+    arrays: &[("knots", "X")],
+    code_of: |error| match error {
+        Some(Error(Cause::Outside { .. })) => POINT_OUTSIDE,
+        Some(Error(Cause::TooFewPoints { .. })) => TOO_FEW_POINTS,
+        Some(Error(Cause::EmptyStretch { .. } | Cause::Singular)) => UNDETERMINED,
+        _ => BAD_ARGUMENT,
+    },
+};
+
+/// SPLFIT: the cubic spline on given knots that minimises the sum of (w (y - s(t)))^2.
+///
+/// - tyw: in: TYW(M,NCOL), with columns t, y and w, in any order of t; points without w > 0 are dropped
+/// - m: in: the number of points
+/// - ncol: in: 3, or 2 for unit weights
+/// - x: in: NX knots in order, the first and the last not repeated
+/// - nx: in: their number
+/// - bc: in: BC(2,4), or NULL. Row 1 demands BC(1,1) s + BC(1,2) s' + BC(1,3) s'' = BC(1,4) at X(1),
+///   and row 2 the same at X(NX). A row of zeros demands nothing
+/// - c: out: the NX+2 B-spline coefficients
+/// - pp: out: PP(5,NX): in each of NP columns a break, then the coefficients of 1, h, h^2 and h^3
+/// - np: out: the number of distinct knots
+/// - sdy: out: the estimated standard deviation of the data
+/// - sdc: out: that of each of the NX+2 coefficients
+/// - fail: out: 0; 1 NX < 2; 2 knots out of order; 3 a point outside them; 4 too few points;
+///   5 too few in some stretch; 6 other bad input, or no memory
+pub unsafe fn splfit<I: Integer>(
+    tyw: *const f64,
+    m: *const I,
+    ncol: *const I,
+    x: *const f64,
+    nx: *const I,
+    bc: *const f64,
+    c: *mut f64,
+    pp: *mut f64,
+    np: *mut I,
+    sdy: *mut f64,
+    sdc: *mut f64,
+    fail: *mut I,
 ) {
-    let mut bad_knots = None;
     // SAFETY: the module's contract. The results are written after the last use of the inputs.
-    let body = || unsafe {
-        Output::new("FAIL", fail, 1)?;
-        let knot_count = at_least("NX", integer("NX", nx)?, 2, "is less than 2").inspect_err(|_| bad_knots = Some(1))?;
-        let knots = input("X", x, knot_count)?;
-        Extent::of("X", Column::Double(knots)).map_err(in_fortran_terms(&[]))?;
-        check_order(knots).map_err(in_fortran_terms(&[("knots", "X")])).inspect_err(|_| bad_knots = Some(2))?;
-        let (points, columns) = (at_least("M", integer("M", m)?, 0, "is negative")?, integer("NCOL", ncol)?);
+    let body = |_: &mut OnFailure<f64, I, 0>| unsafe {
+        let knot_count = at_least("NX", integer("NX", nx)?, 2, "is less than 2").with_code(TOO_FEW_KNOTS)?;
+        let knots = aligned_input("X", x, knot_count)?;
+        Extent::of("X", Column::Double(&knots))?;
+        check_order(&knots).with_code(KNOTS_OUT_OF_ORDER)?;
+        let (points, columns) = (as_count("M", integer("M", m)?)?, integer("NCOL", ncol)?);
         if !(2..=3).contains(&columns) {
-            return Err(Error::count("NCOL", columns, "is neither 2 nor 3"));
+            return Err(Error::count("NCOL", columns, "is neither 2 nor 3").into());
         }
-        let (coefficients_out, deviations_out) = (Output::new("C", c, knot_count + 2)?, Output::new("SDC", sdc, knot_count + 2)?);
-        let (pieces_out, count_out, noise_out) = (Output::new("PP", pp, 5 * knot_count)?, Output::new("NP", np, 1)?, Output::new("SDY", sdy, 1)?);
-        let constraints = constraints(optional_input("BC", bc, 8)?.unwrap_or(&[0.0; 8]))?;
-        let (t, rest) = input("TYW", tyw, points * columns as usize)?.split_at(points);
+        let coefficients_out = Output::new("C", c, knot_count + 2)?;
+        let deviations_out = Output::new("SDC", sdc, knot_count + 2)?;
+        let pieces_out = Output::new("PP", pp, 5 * knot_count)?;
+        let (count_out, noise_out) = (Output::new("NP", np, 1)?, Output::new("SDY", sdy, 1)?);
+        let constraints = if bc.is_null() { Vec::new() } else { constraints(&aligned_input("BC", bc, 8)?)? };
+        let table = aligned_input("TYW", tyw, points * columns as usize)?;
+        let (t, rest) = table.split_at(points);
         let (y, w) = rest.split_at(points);
 
-        let fitted = fit([t, y, w], knots, &constraints)?;
+        let fitted = fit([t, y, w], &knots, &constraints)?;
         coefficients_out.write(fitted.coefficients);
         deviations_out.write(fitted.deviations);
         count_out.fill(I::from_count(fitted.pieces.len()));
         pieces_out.write(fitted.pieces.into_iter().flatten());
         noise_out.fill(fitted.noise);
-        Ok(())
-    };
-    let code = match guard("SPLFIT", body).map_err(|error| error.map(|error| error.0)) {
-        Ok(()) => 0,
-        Err(Some(Cause::Outside { .. })) => 3,
-        Err(Some(Cause::TooFewPoints { .. })) => 4,
-        Err(Some(cause)) if cause == SINGULAR || matches!(cause, Cause::EmptyStretch { .. }) => 5,
-        Err(_) => bad_knots.unwrap_or(BAD_ARGUMENT),
+        Ok(SUCCESS)
     };
     // SAFETY: the module's contract.
-    unsafe { store(fail, I::new(code)) };
+    unsafe { SPLFIT.run_with_code("FAIL", fail, body) };
 }
 
 fn check_order(knots: &[f64]) -> Result<()> {

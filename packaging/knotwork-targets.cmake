@@ -1,0 +1,47 @@
+# knotwork_import(PREFIX dir INCLUDE dir FORTRAN dir VERSION version LIBRARIES name... [GLOBAL])
+#
+# Defines knotwork::NAME and knotwork::NAME_static for each library, knotwork_FORTRAN_MODULE and
+# knotwork_FORTRAN_TG03_WRITE. Lists the files that a link needs in knotwork_LIBRARY_FILES.
+function(knotwork_import)
+  cmake_parse_arguments(PARSE_ARGV 0 arg "GLOBAL" "PREFIX;INCLUDE;FORTRAN;VERSION" "LIBRARIES")
+  string(REGEX MATCH "^[0-9]+" major "${arg_VERSION}")
+  set(scope "")
+  if(arg_GLOBAL)
+    set(scope GLOBAL)
+  endif()
+
+  set(files "")
+  foreach(library IN LISTS arg_LIBRARIES)
+    set(stem "${arg_PREFIX}/lib/lib${library}")
+    if(WIN32)
+      set(linked "${stem}.dll.a")
+      set(shared IMPORTED_IMPLIB "${linked}" IMPORTED_LOCATION "${arg_PREFIX}/bin/lib${library}.dll")
+      set(system_libraries ntdll synchronization)
+    elseif(APPLE)
+      set(linked "${stem}.${major}.dylib")
+      set(shared IMPORTED_LOCATION "${linked}" IMPORTED_SONAME "@rpath/lib${library}.${major}.dylib")
+      set(system_libraries "${arg_PREFIX}/lib/libknotwork-core.a")
+      list(APPEND files "${system_libraries}")
+    else()
+      set(linked "${stem}.so.${arg_VERSION}")
+      set(shared IMPORTED_LOCATION "${linked}" IMPORTED_SONAME "lib${library}.so.${major}")
+      set(system_libraries m dl pthread)
+    endif()
+    list(APPEND files "${linked}" "${stem}.a")
+
+    if(NOT TARGET knotwork::${library})
+      add_library(knotwork::${library} SHARED IMPORTED ${scope})
+      set_target_properties(knotwork::${library} PROPERTIES ${shared} INTERFACE_INCLUDE_DIRECTORIES "${arg_INCLUDE}")
+      add_library(knotwork::${library}_static STATIC IMPORTED ${scope})
+      set_target_properties(knotwork::${library}_static PROPERTIES
+        IMPORTED_LOCATION "${stem}.a"
+        INTERFACE_INCLUDE_DIRECTORIES "${arg_INCLUDE}"
+        INTERFACE_LINK_LIBRARIES "${system_libraries}")
+    endif()
+  endforeach()
+
+  list(REMOVE_DUPLICATES files)
+  set(knotwork_LIBRARY_FILES "${files}" PARENT_SCOPE)
+  set(knotwork_FORTRAN_MODULE "${arg_FORTRAN}/knotwork.f90" PARENT_SCOPE)
+  set(knotwork_FORTRAN_TG03_WRITE "${arg_FORTRAN}/knotwork_tg03_write.f90" PARENT_SCOPE)
+endfunction()
