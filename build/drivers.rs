@@ -12,7 +12,8 @@ fn compiler(source: &Path, out: &Path) -> Option<Command> {
     build.warnings_into_errors(true).flag("-pedantic").debug(true).opt_level(1);
     Some(match source.extension()?.to_str()? {
         "c" => build.std("c99").get_compiler().to_command(),
-        "cpp" => build.cpp(true).std("c++17").get_compiler().to_command(),
+        // The wrapper would take the header beside it, which `make header` has yet to bring up to date.
+        "cpp" => build.cpp(true).std("c++17").flag("-include").flag(out.join("knotwork.h")).get_compiler().to_command(),
         form @ ("f" | "f90") => {
             let mut command = Command::new(std::env::var("FC").unwrap_or("gfortran".into()));
             command.args(["-g", "-O1", "-fPIC", "-Wall", "-Werror", "-J"]).arg(out);
