@@ -13,10 +13,9 @@ compile() {
 
 # Leaves an object beside each C file, and those for the COMMON blocks in shared/ and static/.
 compile_library() {
-    local folder block caller integer part
-    compile modern.c
-    for folder in */; do
-        (cd "$folder" && compile ./*.c)
+    local file block caller integer part
+    for file in modern.c */*.c; do
+        compile "$file" -o "${file%.c}.o"
     done
     mkdir shared static
     while read -r block caller integer; do

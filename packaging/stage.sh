@@ -24,7 +24,7 @@ cp packaging/knotwork-targets.cmake "$stage/lib/cmake/knotwork"
 
 cp -R "$compiled"/names/* "$work"
 cd "$work/core"
-compile modern.c
+compile modern.c -o modern.o
 link_core
 
 libraries=

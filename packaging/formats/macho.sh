@@ -11,7 +11,7 @@ link_dylib() {
     shift
     sed 's/^/_/' >exports.list
     "${cc[@]}" -shared "$@" -Wl,-install_name,"@rpath/$file" -Wl,-exported_symbols_list,exports.list -Wl,-dead_strip \
-        -Wl,-current_version,"$version" -Wl,-compatibility_version,"$major" -o "$stage/lib/$file"
+        -Wl,-current_version,"$version" -Wl,-compatibility_version,"$major.0.0" -o "$stage/lib/$file"
 }
 
 link_core() {

@@ -12,6 +12,8 @@ fn each_dylib_exports_the_listed_symbols() {
         let trie = run(Command::new("llvm-objdump").args(["--macho", "--exports-trie"]).arg(file));
         let names =
             trie.lines().filter(|line| line.starts_with("0x")).map(|line| line.split_whitespace().nth(1).unwrap());
+        // Zig's linker adds these two to every library.
+        let names = names.filter(|name| !["__mh_dylib_header", "___dso_handle"].contains(name));
         names.map(|name| name.strip_prefix('_').unwrap().to_owned()).collect::<BTreeSet<_>>()
     };
     for ending in VARIANT_ENDINGS {
@@ -20,8 +22,10 @@ fn each_dylib_exports_the_listed_symbols() {
         let name = run(Command::new("llvm-objdump").args(["--macho", "--dylib-id"]).arg(dylib));
         assert!(name.ends_with(&format!("@rpath/libknotwork{ending}.1.dylib\n")), "{name}");
     }
+    // It also ignores the list of exports, which hides the core's other symbols from Apple's linker.
     let core = exports(&INSTALLED.join("lib/libknotwork-core.1.dylib"));
-    assert!(!core.is_empty() && core.iter().all(|name| name.starts_with("knotwork_private_")), "{core:?}");
+    let is_plain = |name: &String| name.ends_with('_') && listed_exports().contains(name);
+    assert!(core.contains("knotwork_private_smooth") && !core.iter().any(is_plain), "{core:?}");
 }
 
 #[test]
