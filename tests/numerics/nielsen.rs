@@ -158,6 +158,7 @@ fn every_failure_has_its_code_and_message() {
     fails(splfit(&t, &t, &[0.0; 7], &[0.0, 3.0], FREE), 4, "too few active points: 0");
     fails(splfit(&[], &[], &[], &[0.0, 3.0], NATURAL), 4, "needs 2");
     fails(splfit(&[1.0, 1.0, 2.0, 2.0, 3.0], &t[..5], &[], &[0.0, 3.0], FREE), 5, "between 0.0 and 3.0");
+    fails(splfit(&[0.0, 1e-200, 2e-200, 3.0], &[0.0, 1.0, 0.0, 1.0], &[], &[0.0, 3.0], FREE), 5, "barely determine");
     fails(splfit(&t, &spoiled(4, nan), &[], &[0.0, 3.0], FREE), 6, "TYW(5,2) = NaN");
     fails(splfit(&t, &t, &spoiled(6, f64::INFINITY), &[0.0, 3.0], FREE), 6, "TYW(7,3) = inf");
     fails(splfit(&t, &t, &[], &[0.0, nan, 3.0], FREE), 6, "X(2) = NaN");
