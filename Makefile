@@ -63,13 +63,19 @@ test-windows:
 	@$(MAKE) --no-print-directory TARGET=$(WINDOWS)
 	$(INSTALLED_TESTS) --ignored windows::
 
+# Each of these repeats a fit so often, or on so many points, that emulating it takes minutes.
+SLOW_WHEN_EMULATED ?= scorecard:: correlated_noise_is_allowed_for bands_of_95_percent a_million_random \
+	gaps_and_extrapolation high_degrees_on_many reml_and_gcv_find derivatives_at_the_ends_allow takes_many_points \
+	a_robust_fit_is_nearly user_cases::random_x the_blanks_of_mauna_loa every_rule_and_option
+
 test-aarch64:
 	@scripts/need.sh gcc g++ gfortran pkg-config qemu-user=qemu-aarch64 g++-aarch64-linux-gnu gfortran-aarch64-linux-gnu
 	@$(MAKE) --no-print-directory TARGET=$(AARCH64)
 	$(INSTALLED_TESTS) --ignored aarch64::
 	FC=aarch64-linux-gnu-gfortran CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
 		CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu" CARGO="$(CARGO)" \
-		scripts/cross-cargo.sh $(AARCH64) test --locked --test numerics --target-dir $(BUILD)/emulated
+		scripts/cross-cargo.sh $(AARCH64) test --locked --test numerics --target-dir $(BUILD)/emulated \
+		-- $(addprefix --skip ,$(SLOW_WHEN_EMULATED))
 
 test-macos:
 	@scripts/need.sh gcc g++ gfortran pkg-config llvm=llvm-nm

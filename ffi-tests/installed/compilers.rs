@@ -92,6 +92,11 @@ fn gfortran_with_the_flags_of_old_programs() {
 }
 
 #[test]
+fn a_wholly_static_fortran_program() {
+    Fortran { flags: &["-static"], ..GFORTRAN }.drivers_pass(&Link::both(&NATIVE)[1..]);
+}
+
+#[test]
 fn the_demo_gives_the_same_integral_with_each_variants_flags_alone() {
     let shop = workshop("sunspots");
     for (library, flag) in [

@@ -59,12 +59,14 @@ fn a_new_family_is_a_folder_and_a_line_and_cmake_can_fetch_it_all() {
     shop.write("alone.f90", ALONE);
     shop.write("together.c", TOGETHER);
     let output = |compiler, file, libraries: &[&str], way| {
-        run(shop
-            .command(compiler)
-            .args([way, file, "-I", &source("include"), "-L"])
-            .arg(&lib)
-            .args(libraries)
-            .arg("-lm"));
+        // Without link-time optimisation the core names parts of glibc that draw a warning from a static link.
+        run_noisily(
+            shop.command(compiler)
+                .args([way, file, "-I", &source("include"), "-L"])
+                .arg(&lib)
+                .args(libraries)
+                .arg("-lm"),
+        );
         run(shop.program().env("LD_LIBRARY_PATH", &lib))
     };
     for way in ["-pie", "-static"] {

@@ -19,7 +19,9 @@ link_shared() {
 link_core() {
     # One object that holds only what the core's symbols reach, with everything else in it made local.
     core_symbols >global.txt
-    sed 's/^/--undefined=/' global.txt >roots.txt
+    # Once a static program has any of POSIX threads, gfortran's runtime calls these, through weak references.
+    printf '%s\n' pthread_mutex_{init,destroy,lock,trylock,unlock} pthread_cond_{init,destroy,wait,broadcast} |
+        cat - global.txt | sed 's/^/--undefined=/' >roots.txt
     "$ld" -r --gc-sections --force-group-allocation @roots.txt "$compiled/libknotwork.a" -o core.o
     "$objcopy" --keep-global-symbols=global.txt --strip-debug --discard-locals -R .llvmbc -R .llvmcmd core.o
     { private_symbols && echo knotwork_private_messages; } | link_shared knotwork-core modern.o core.o
