@@ -48,8 +48,6 @@ typedef enum knotwork_method {
   KNOTWORK_LEAST_SQUARES = 2,
   // Through every point, or the weighted mean of tied points. Not-a-knot unless told otherwise.
   KNOTWORK_INTERPOLATION = 3,
-  // The same, with no overshoot and no extremum that the data lack. It is cubic, with a continuous slope.
-  KNOTWORK_SHAPE_PRESERVING = 4,
 } knotwork_method;
 
 // How the amount of smoothing is set. Automatic knots take the first rule, a residual or known noise.
@@ -81,20 +79,9 @@ typedef enum knotwork_monotone {
   KNOTWORK_DECREASING = 2,
 } knotwork_monotone;
 
-// The way that a fit bends.
-typedef enum knotwork_curvature {
-  // No constraint.
-  KNOTWORK_ANY_CURVATURE = 0,
-  // The second derivative is nowhere negative.
-  KNOTWORK_CONVEX = 1,
-  // The second derivative is nowhere positive.
-  KNOTWORK_CONCAVE = 2,
-} knotwork_curvature;
-
 // What a spline does beyond its interval, alike for values, derivatives and integrals.
 typedef enum knotwork_outside {
-  // Periodic for a periodic fit, as the original for a copy, and otherwise linear. A non-negative
-  // fit stays constant, and if it is also convex or concave, is not defined there.
+  // Periodic for a periodic fit, as the original for a copy, and otherwise linear.
   KNOTWORK_OUTSIDE_DEFAULT = 0,
   // Follows the tangent at the nearer end.
   KNOTWORK_OUTSIDE_LINEAR = 1,
@@ -106,8 +93,6 @@ typedef enum knotwork_outside {
   KNOTWORK_OUTSIDE_POLYNOMIAL = 4,
   // Repeats the spline, with its interval as the period.
   KNOTWORK_OUTSIDE_PERIODIC = 5,
-  // Is zero.
-  KNOTWORK_OUTSIDE_ZERO = 6,
 } knotwork_outside;
 
 // An end of a spline's interval.
@@ -138,8 +123,7 @@ typedef struct knotwork_options {
   size_t size;
   // A knotwork_method.
   int method;
-  // From 1 to 25, and for the smoothing spline odd and at most 11. 0 means 3, or as much as two or
-  // three points allow interpolation and automatic knots.
+  // From 1 to 25; 0 means 3. For the smoothing spline it is odd, and at most 11.
   int degree;
   // A knotwork_smoothing.
   int smoothing;
@@ -151,7 +135,7 @@ typedef struct knotwork_options {
   int outside;
   // The residual, penalty or degrees of freedom that `smoothing` asks for.
   double amount;
-  // If not 0, the spline has this period, by any method but automatic knots. x may cover any number of periods.
+  // If not 0, the smoothing spline has this period. x may cover any number of periods.
   double period;
   // The start of the spline's interval, for least squares or automatic knots.
   double lower;
@@ -163,7 +147,7 @@ typedef struct knotwork_options {
   const double *knots;
   // The number of `end_conditions`.
   size_t end_condition_count;
-  // Conditions that the smoothing spline, least squares or interpolation must meet exactly.
+  // Conditions that least squares or interpolation must meet exactly.
   const struct knotwork_end_condition *end_conditions;
   // The most threads that knotwork_smooth_columns may use. The results do not depend on it.
   size_t threads;
@@ -172,14 +156,8 @@ typedef struct knotwork_options {
   double correlation;
   // If not 0, the same with the correlation estimated from the data.
   int estimate_correlation;
-  // A knotwork_curvature, for the smoothing spline.
-  int curvature;
-  // If not 0, the smoothing spline is nowhere below zero.
-  int nonnegative;
-  // Stays 0. It keeps the struct free of padding.
-  int reserved;
-  // How many standard deviations out a robust fit takes a point for an outlier: at least 2; 0 means 4.
-  double outlier_threshold;
+  // Must be 0.
+  int shape;
 } knotwork_options;
 
 // A spline's shape, and how its fit came out. Later releases only add fields at the end.
@@ -255,16 +233,6 @@ enum knotwork_status knotwork_from_bspline(int degree, size_t knot_count, const 
 enum knotwork_status knotwork_copy(const struct knotwork_spline *spline, int outside,
     struct knotwork_spline **out);
 
-// Gives a derivative or an antiderivative as a spline, whose roots and extrema are then at hand.
-// Beyond the interval it is that of the original's extension. Where no extension can be, as for the
-// antiderivative of a tangent, it is not defined there.
-//
-// - s: the original
-// - order: which derivative; a negative order gives the antiderivative that is 0 at the lower end
-// - out: receives the new spline; NULL on failure
-enum knotwork_status knotwork_derivative(const struct knotwork_spline *s, int order,
-    struct knotwork_spline **out);
-
 // Frees a spline that this library returned. Does nothing for NULL.
 void knotwork_free(struct knotwork_spline *spline);
 
@@ -292,6 +260,22 @@ enum knotwork_status knotwork_eval_threads(const struct knotwork_spline *spline,
 enum knotwork_status knotwork_standard_errors(const struct knotwork_spline *spline, int derivative,
     size_t n, const double *x, double *out);
 
+// Describes a spline.
+//
+// - spline: the spline
+// - info: receives the description
+// - size: sizeof(knotwork_info)
+enum knotwork_status knotwork_describe(const struct knotwork_spline *spline,
+    struct knotwork_info *info, size_t size);
+
+// Integrates a spline.
+//
+// - spline: the spline
+// - from, to: the limits; the integral changes sign with their order
+// - out: receives the integral
+enum knotwork_status knotwork_integrate(const struct knotwork_spline *spline, double from, double to,
+    double *out);
+
 // Every point of the interval where a spline equals `level`, once and in increasing order. Where
 // it equals `level` for a stretch, the two ends of that.
 //
@@ -309,13 +293,6 @@ enum knotwork_status knotwork_roots(const struct knotwork_spline *spline, double
 enum knotwork_status knotwork_extrema(const struct knotwork_spline *spline, size_t capacity,
     double *out, int *is_maximum, size_t *count);
 
-// For each point that a fit was given, in their order: 1 if it was left out as an outlier, else 0.
-// The list is empty unless the spline is a fit.
-//
-// - spline, capacity, out, count: as for knotwork_roots
-enum knotwork_status knotwork_outliers(const struct knotwork_spline *spline, size_t capacity, int *out,
-    size_t *count);
-
 // A spline's whole knot vector.
 //
 // - spline, capacity, out, count: as for knotwork_roots
@@ -327,37 +304,6 @@ enum knotwork_status knotwork_knots(const struct knotwork_spline *spline, size_t
 // - spline, capacity, out, count: as for knotwork_roots
 enum knotwork_status knotwork_coefficients(const struct knotwork_spline *spline, size_t capacity,
     double *out, size_t *count);
-
-// Describes a spline.
-//
-// - spline: the spline
-// - info: receives the description
-// - size: sizeof(knotwork_info)
-enum knotwork_status knotwork_describe(const struct knotwork_spline *spline,
-    struct knotwork_info *info, size_t size);
-
-// Integrates a spline.
-//
-// - spline: the spline
-// - from, to: the limits; the integral changes sign with their order
-// - out: receives the integral
-enum knotwork_status knotwork_integrate(const struct knotwork_spline *spline, double from, double to,
-    double *out);
-
-// The standard error of what knotwork_integrate gives.
-//
-// - spline, from, to, out: as for knotwork_integrate
-enum knotwork_status knotwork_integral_error(const struct knotwork_spline *spline, double from,
-    double to, double *out);
-
-// The leverage of each point: how much its fitted value follows its own y. A point that was left
-// out has 0.
-//
-// - spline: a fit
-// - n, x, sigma: those that the fit was given
-// - out: receives n results
-enum knotwork_status knotwork_leverages(const struct knotwork_spline *spline, size_t n,
-    const double *x, const double *sigma, double *out);
 
 // Why this thread's latest failed call failed, legacy routines included: the argument, the index
 // and the value at fault. Never NULL; empty before any failure. The thread's next failure
@@ -372,7 +318,8 @@ const char *knotwork_version(void);
 const char *knotwork_simd_level(void);
 
 // The default settings: knotwork_options options = KNOTWORK_OPTIONS_INIT;
-#define KNOTWORK_OPTIONS_INIT {sizeof(knotwork_options), 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0, NULL, 0, NULL, 0, 0.0, 0, 0, 0, 0, 0.0}
+#define KNOTWORK_OPTIONS_INIT {sizeof(knotwork_options), 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0, NULL, \
+    0, NULL, 0, 0.0, 0, 0}
 
 // The Fortran routines. Every argument goes by reference, and arrays are column-major. Inputs are
 // never written, and one array may be passed twice. After a failure, see knotwork_last_error().
@@ -393,6 +340,29 @@ extern struct knotwork_tg03_common tg03b_;
 
 // COMMON /TG03BD/ LP, IFAIL, for TG03AD.
 extern struct knotwork_tg03_common tg03bd_;
+
+// BANDET: the Cholesky factor of a positive definite band matrix.
+//
+// - g: in: G(100,LS), with element (i, i-LS+j) in G(i,j); out: its factor, for BANSOL
+// - ls: in: the number of diagonals, from the main one down
+// - nk1: in: the order of the matrix, at most 100
+// - ier: out: 0, or -1 if it is not positive definite or the input is bad; G is then unchanged
+void bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+
+// BANDETD: bandet_ in double precision, with the same arguments.
+void bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+
+// BANSOL: solves a system that BANDET has factored.
+//
+// - g: in: the factor, G(100,LS)
+// - ls: in: as for BANDET
+// - nk1: in: as for BANDET
+// - z: in: the right-hand side, NK1 elements
+// - c: out: the solution, NK1 elements; NaN for bad input. May be Z
+void bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
+
+// BANSOLD: bansol_ in double precision, with the same arguments.
+void bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z, double *c);
 
 // SMOOT: a smoothing spline with automatic knots, whose residual, the sum of W (Y - s(X))^2, is S.
 //
@@ -462,29 +432,6 @@ float bsplin_(const float *t, const int32_t *n, const int32_t *k1, const int32_t
 // BSPLIND: bsplin_ in double precision, with the same arguments.
 double bsplind_(const double *t, const int32_t *n, const int32_t *k1, const int32_t *l,
     const double *y);
-
-// BANDET: the Cholesky factor of a positive definite band matrix.
-//
-// - g: in: G(100,LS), with element (i, i-LS+j) in G(i,j); out: its factor, for BANSOL
-// - ls: in: the number of diagonals, from the main one down
-// - nk1: in: the order of the matrix, at most 100
-// - ier: out: 0, or -1 if it is not positive definite or the input is bad; G is then unchanged
-void bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-
-// BANDETD: bandet_ in double precision, with the same arguments.
-void bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-
-// BANSOL: solves a system that BANDET has factored.
-//
-// - g: in: the factor, G(100,LS)
-// - ls: in: as for BANDET
-// - nk1: in: as for BANDET
-// - z: in: the right-hand side, NK1 elements
-// - c: out: the solution, NK1 elements; NaN for bad input. May be Z
-void bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
-
-// BANSOLD: bansol_ in double precision, with the same arguments.
-void bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z, double *c);
 
 // TG03A: a spline and its derivatives at one point. Sets IFAIL in tg03b_.
 //
@@ -591,6 +538,11 @@ void splval_(const double *x, const int32_t *nx, const double *c, const double *
 #endif // KNOTWORK_NO_LEGACY_NAMES
 
 // The same routines, under names that cannot clash.
+void knotwork_bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+void knotwork_bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
+void knotwork_bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
+void knotwork_bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z,
+    double *c);
 void knotwork_smoot_(const float *x, const float *y, const float *w, const int32_t *m, const float *xi,
     const float *xe, const int32_t *k, const float *s, int32_t *n, float *t, int32_t *nk1, float *c,
     int32_t *ier);
@@ -609,11 +561,6 @@ float knotwork_bsplin_(const float *t, const int32_t *n, const int32_t *k1, cons
     const float *y);
 double knotwork_bsplind_(const double *t, const int32_t *n, const int32_t *k1, const int32_t *l,
     const double *y);
-void knotwork_bandet_(float *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-void knotwork_bandetd_(double *g, const int32_t *ls, const int32_t *nk1, int32_t *ier);
-void knotwork_bansol_(const float *g, const int32_t *ls, const int32_t *nk1, const float *z, float *c);
-void knotwork_bansold_(const double *g, const int32_t *ls, const int32_t *nk1, const double *z,
-    double *c);
 void knotwork_tg03a_(const int32_t *k, const int32_t *mpk, const float *a, const float *t,
     const int32_t *mp2k, float *wk, const int32_t *iw, const float *xvalue, const int32_t *id,
     float *s);
