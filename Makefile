@@ -49,9 +49,10 @@ demo: all
 	gfortran -O2 examples/sunspots.f -o $(BUILD)/sunspots $(LINK)
 	$(BUILD)/sunspots data/sunspots.csv
 
-test:
+test: all $(BUILD)/venv/ready
 	@scripts/need.sh gcc g++ gfortran binutils=objcopy lld=ld.lld cmake pkg-config valgrind git
 	$(CARGO) test --locked
+	$(PYTHON) scripts/check_recipes.py $(STAGE)
 	@set -e; for level in avx2 portable portable8; do \
 		echo "With KNOTWORK_SIMD=$$level (the best level, if this CPU lacks that one):"; \
 		KNOTWORK_SIMD=$$level $(CARGO) test --locked --quiet --test numerics; \
@@ -66,7 +67,7 @@ test-windows:
 # Each of these repeats a fit so often, or on so many points, that emulating it takes minutes.
 SLOW_WHEN_EMULATED ?= scorecard:: correlated_noise_is_allowed_for bands_of_95_percent a_million_random \
 	gaps_and_extrapolation high_degrees_on_many reml_and_gcv_find derivatives_at_the_ends_allow takes_many_points \
-	a_robust_fit_is_nearly user_cases::random_x the_blanks_of_mauna_loa every_rule_and_option
+	a_robust_fit_is_nearly never_much_worse user_cases::random_x the_blanks_of_mauna_loa every_rule_and_option
 
 test-aarch64:
 	@scripts/need.sh gcc g++ gfortran pkg-config qemu-user=qemu-aarch64 g++-aarch64-linux-gnu gfortran-aarch64-linux-gnu
@@ -126,6 +127,9 @@ figure: all $(BUILD)/venv/ready
 record-peers: $(BUILD)/venv/ready
 	@scripts/need.sh r-base-core=Rscript r-cran-mgcv
 	$(PYTHON) scripts/record_peers.py tests/data
+	$(PYTHON) scripts/record_exact.py tests/data
+	$(PYTHON) scripts/record_shapes.py tests/data
+	$(CARGO) test --locked --test numerics -- --ignored record_loess
 
 fuzz:
 	scripts/fuzz.sh $(SECONDS_EACH)

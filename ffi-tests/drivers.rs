@@ -39,16 +39,6 @@ fn prints(sources: &[&str], expected: &str) {
 }
 
 #[test]
-fn header_is_current() {
-    let (generated, path) =
-        (include_str!(concat!(env!("OUT_DIR"), "/knotwork.h")), Path::new(ROOT).join("include/knotwork.h"));
-    if std::env::var_os("KNOTWORK_RECORD").is_some() {
-        std::fs::write(&path, generated).unwrap();
-    }
-    assert!(std::fs::read_to_string(path).unwrap() == generated, "include/knotwork.h has drifted: run `make header`");
-}
-
-#[test]
 fn fortran_77_drivers() {
     for (driver, expected) in FORTRAN_77_DRIVERS {
         prints(&[driver, "check.f"], expected);

@@ -131,6 +131,15 @@ class Spline:
     def __del__(self) -> None:
         self.owner.library.knotwork_free(self.handle)
 
+    def bspline(self) -> list[Array]:
+        """The knots and the coefficients."""
+        arrays, count = [], ct.c_size_t()
+        for query in (self.owner.library.knotwork_knots, self.owner.library.knotwork_coefficients):
+            self.owner.check(query(self.handle, ct.c_size_t(0), None, ct.byref(count)))
+            arrays.append(np.ones(count.value))
+            self.owner.check(query(self.handle, count, address(arrays[-1]), ct.byref(count)))
+        return arrays
+
     def evaluator(self, x: Array, derivative: int = 0, threads: int = 1) -> Callable[[], Array]:
         out = np.ones(len(x))
         arguments = [self.handle, derivative, ct.c_size_t(len(x)), address(x), address(out), ct.c_size_t(threads)]

@@ -5,7 +5,7 @@ mod common;
 use common::legacy::watch::{watch, without_panics};
 use common::legacy::*;
 use common::*;
-use knotwork::{End, EndCondition, ErrorKind, Fit, Method, Monotone, Outside, Smoothing, Spline};
+use knotwork::{Correlation, End, EndCondition, ErrorKind, Fit, Method, Monotone, Outside, Smoothing, Spline};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -80,6 +80,8 @@ fn the_modern_interface() {
         fit,
         fit.period(6.5).smoothing(Smoothing::DegreesOfFreedom(5.0)),
         fit.monotone(Monotone::Decreasing),
+        fit.degree(5).correlation(Correlation::Given(0.3)).end_conditions(&level),
+        fit.method(Method::LeastSquares).knots(&[3.0]).period(6.5),
         fit.robust(true),
         fit.method(Method::AutomaticKnots),
         fit.method(Method::LeastSquares).knots(&[3.0]).end_conditions(&level),
@@ -90,12 +92,17 @@ fn the_modern_interface() {
         starve(|| {
             succeeded(spline.standard_errors(1, &x)) && succeeded(spline.roots(0.0)) && succeeded(spline.extrema())
         });
+        starve(|| succeeded(spline.standard_errors(3, &x)) && succeeded(spline.integral_error(1.0, 2.0)));
+        starve(|| succeeded(spline.derivative(-1)) && succeeded(spline.derivative(1)) && succeeded(spline.outliers()));
         starve(|| {
             succeeded(spline.with_outside(Outside::Constant))
                 && succeeded(Spline::from_bspline(3, spline.knots(), spline.coefficients()))
         });
         assert_eq!(starve(|| succeeded(spline.value(1.0)) && succeeded(spline.integral(0.0, 9.0))), 0);
     }
+    assert!(starve(|| succeeded(fit.method(Method::ShapePreserving).fit(&x, &y, None))) > 5);
+    let spline = fit.fit(&x, &y, None).unwrap();
+    assert!(starve(|| succeeded(spline.leverages(&x, None))) > 3);
 }
 
 #[test]

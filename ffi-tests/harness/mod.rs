@@ -88,7 +88,7 @@ pub fn samples(language: &str) -> Vec<String> {
     for text in pages.iter().map(|page| std::fs::read_to_string(page).unwrap()) {
         for (fence, code) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             assert!(
-                ["c", "cpp", "f77", "f90", "rust", "cmake", "toml", "sh", "text"].contains(&fence),
+                ["c", "cpp", "f77", "f90", "rust", "python", "cmake", "toml", "sh", "text"].contains(&fence),
                 "no test reads ```{fence}"
             );
             found.extend((fence == language).then(|| code.to_owned()));

@@ -47,17 +47,17 @@ pub(super) unsafe fn input<'a, T>(name: &'static str, pointer: *const T, len: us
     Ok(if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(pointer, len) } })
 }
 
-/// Like [`input`], with None for NULL.
+/// Like [`aligned_input`], with None for NULL.
 ///
 /// # Safety
 /// As for [`input`].
-pub(super) unsafe fn optional_input<'a, T>(
+pub(super) unsafe fn optional_input<'a, T: Copy>(
     name: &'static str,
     pointer: *const T,
     len: usize,
-) -> Result<Option<&'a [T]>> {
+) -> Result<Option<Cow<'a, [T]>>> {
     // SAFETY: the same contract.
-    (!pointer.is_null()).then(|| unsafe { input(name, pointer, len) }).transpose()
+    (!pointer.is_null()).then(|| unsafe { aligned_input(name, pointer, len) }).transpose()
 }
 
 /// Like [`input`], at any address. For a routine that reads only a few elements.

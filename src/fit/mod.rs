@@ -120,7 +120,7 @@ impl Fit<'_> {
 /// A fit can be unable to pass through every point whose sigma is 0.
 fn check_exact_points(spline: &Spline, data: &Observations, y: &[f64]) -> Result<()> {
     /// Relative to the spline's largest coefficient.
-    const ROUNDING: f64 = 1e-9;
+    const ROUNDING: f64 = 1e-8;
     let mut exact = (0..data.x.len()).filter(|&point| data.variances[point] == EXACT).peekable();
     if exact.peek().is_none() {
         return Ok(());

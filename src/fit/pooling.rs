@@ -12,9 +12,9 @@ pub(crate) const TIES: &str = "the scatter among points with the same x allows";
 /// The square of a few units in the last place of scaled data.
 const ROUNDING_VARIANCE: f64 = 1e-30;
 
-/// Relative to the median, a variance that holds a point to rounding error, and whose weight does
-/// not yet make that rounding error count in a residual.
-const STIFFEST: f64 = 1e-16;
+/// Relative to the median, a variance that holds a point to about ten digits, and whose weight
+/// still leaves four to the degrees of freedom.
+const STIFFEST: f64 = 1e-12;
 
 /// What pooling has taken out of the data, and what the rules need to know of it.
 #[derive(Clone, Copy, Default)]

@@ -10,13 +10,15 @@ use crate::common::{differences, largest};
 
 pub type Target = fn(&mut Input);
 
-pub const TARGETS: [(&str, Target); 7] = [
+pub const TARGETS: [(&str, Target); 9] = [
     ("smoot", |input| if input.one_in(2) { smoot::<f32>(input) } else { smoot::<f64>(input) }),
     ("evaluators", |input| if input.one_in(2) { evaluators::<f32>(input) } else { evaluators::<f64>(input) }),
     ("solvers", |input| if input.one_in(2) { solvers::<f32>(input) } else { solvers::<f64>(input) }),
     ("smooth", |input| if input.one_in(2) { reinsch::<f32>(input) } else { reinsch::<f64>(input) }),
     ("splfit", nielsen),
     ("fit", super::modern::fit),
+    ("shaped", super::modern::shaped),
+    ("interpolate", super::modern::interpolate),
     ("import", super::modern::import),
 ];
 

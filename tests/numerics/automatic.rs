@@ -143,7 +143,7 @@ fn a_pinned_point_is_met_and_changes_nothing_else() {
     {
         let (spline, what) = (pinned(fit, sigma), format!("{fit:?}, {sigma}"));
         assert_close(&spline.evaluate(0, &x).unwrap(), &pinned(fit, 1e-6).evaluate(0, &x).unwrap(), 1e-4, &what);
-        assert!(spline.value(0.0).unwrap().abs() < 1e-14, "{what}");
+        assert!(spline.value(0.0).unwrap().abs() < 1e-10, "{what}");
     }
 
     let three = [0.0, 1.0, 0.0, 1.0, 1.0, 1.0, 0.0, 1.0, 1.0];

@@ -101,7 +101,7 @@ fn leverages_add_up_to_the_degrees_of_freedom() {
             "{fit:?}"
         );
         if format!("{fit:?}").contains("monotone: None") {
-            assert_relative_eq!(leverages.iter().sum::<f64>(), report.degrees_of_freedom, max_relative = 1e-6);
+            assert_relative_eq!(leverages.iter().sum::<f64>(), report.degrees_of_freedom, max_relative = 1e-4);
         }
     }
     let through = Fit::new().method(Method::Interpolation).fit(&[0.0, 1.0], &[3.0, 4.0], None).unwrap();

@@ -4,7 +4,7 @@ use super::options::{knotwork_options, unsigned, with_fit};
 use super::status::{knotwork_status, status_of};
 use super::{block_len, constants, knotwork_spline};
 use crate::error::{Error, Result};
-use crate::ffi::pointers::{Output, input, optional_input};
+use crate::ffi::pointers::{Output, aligned_input, optional_input};
 use crate::spline::{MAX_KNOTS, Spline};
 use libc::c_int;
 use std::ptr;
@@ -43,9 +43,9 @@ unsafe fn fit(
     }
     // SAFETY: the same contract.
     unsafe {
-        let (x, y, sigma) =
-            (input("x", x, n)?, input("y", y, n.saturating_mul(columns))?, optional_input("sigma", sigma, n)?);
-        with_fit(options, |fit| fit.fit_columns(x, y, columns, sigma))
+        let (x, y) = (aligned_input("x", x, n)?, aligned_input("y", y, n.saturating_mul(columns))?);
+        let sigma = optional_input("sigma", sigma, n)?;
+        with_fit(options, |fit| fit.fit_columns(&x, &y, columns, sigma.as_deref()))
     }
 }
 
@@ -112,12 +112,14 @@ pub unsafe extern "C" fn knotwork_from_bspline(
     // SAFETY: the module's contract.
     unsafe {
         deliver("knotwork_from_bspline", out, 1, || {
-            let (knots, coefficients) =
-                (input("knots", knots, knot_count)?, input("coefficients", coefficients, coefficient_count)?);
+            let (knots, coefficients) = (
+                aligned_input("knots", knots, knot_count)?,
+                aligned_input("coefficients", coefficients, coefficient_count)?,
+            );
             Ok([Spline::import(
                 unsigned("degree", degree)?,
-                knots,
-                coefficients,
+                &knots,
+                &coefficients,
                 constants::outside(outside)?.unwrap_or_default(),
             )?])
         })

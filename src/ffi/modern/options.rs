@@ -2,7 +2,7 @@
 
 use super::{constants, growth};
 use crate::error::{Cause, Error, Place, Result};
-use crate::ffi::pointers::{input, read};
+use crate::ffi::pointers::{aligned_input, input, read};
 use crate::fit::{Correlation, EndCondition, Fit};
 use crate::memory;
 use libc::c_int;
@@ -97,8 +97,8 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         }
         let options: knotwork_options =
             growth::read(input("options", options.cast::<u8>(), size)?).ok_or(LATER_FIELD)?;
-        let conditions = input("end_conditions", options.end_conditions, options.end_condition_count)?;
-        (options, input("knots", options.knots, options.knot_count)?, conditions)
+        let conditions = aligned_input("end_conditions", options.end_conditions, options.end_condition_count)?;
+        (options, aligned_input("knots", options.knots, options.knot_count)?, conditions)
     };
 
     let mut end_conditions = memory::with_capacity(conditions.len())?;
@@ -130,7 +130,7 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         degree: if options.degree == 0 { 3 } else { unsigned("degree", options.degree)? },
         insists_on_degree: options.degree != 0,
         smoothing,
-        knots,
+        knots: &knots,
         end_conditions: &end_conditions,
         domain: (lower != 0.0 || upper != 0.0).then_some((lower, upper)),
         period: (period != 0.0).then_some(period),

@@ -3,7 +3,7 @@
 use super::status::{knotwork_status, status_of};
 use super::{growth, knotwork_spline};
 use crate::error::Error;
-use crate::ffi::pointers::{Output, input, optional_input};
+use crate::ffi::pointers::{Output, aligned_input, optional_input};
 use libc::c_int;
 
 /// A spline's shape, and how its fit came out. Later releases only add fields at the end.
@@ -134,8 +134,8 @@ pub unsafe extern "C" fn knotwork_leverages(
 ) -> knotwork_status {
     // SAFETY: the module's contract. The inputs are no longer used when the output is written.
     status_of("knotwork_leverages", || unsafe {
-        let leverages =
-            knotwork_spline::view(spline)?.leverages(input("x", x, n)?, optional_input("sigma", sigma, n)?)?;
+        let leverages = knotwork_spline::view(spline)?
+            .leverages(&aligned_input("x", x, n)?, optional_input("sigma", sigma, n)?.as_deref())?;
         Output::new("out", out, n)?.write(leverages);
         Ok(())
     })

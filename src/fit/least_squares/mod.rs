@@ -68,8 +68,6 @@ impl Problem<'_> {
     }
 }
 
-pub(crate) const SINGULAR: Cause = Cause::Singular;
-
 /// Whether a scaled residual that should be zero is. If not, the equations are singular to rounding error.
 pub(crate) fn is_exact(residual: f64) -> bool {
     residual <= 1e-12

@@ -28,6 +28,9 @@ const WILDEST: f64 = 1e30;
 /// Relative to the data, a miss that can be a rounding error.
 const ROUNDING: f64 = 1e-13;
 
+/// In steps of rounded readings or counts, the least scale. Sparse counts have a long tail.
+const LEAST_STEPS: f64 = 0.7;
+
 /// The penalty is chosen afresh up to so many times, and the points are judged so often with each.
 const ROUNDS: usize = 8;
 const JUDGEMENTS: usize = 6;
@@ -92,7 +95,7 @@ impl<'a> Sample<'a> {
         values.extend(y.iter().map(|value| (offset(value) / unit).clamp(-WILDEST, WILDEST)));
 
         let rounding = ROUNDING * (1.0 + (median / unit).abs()).min(WILDEST);
-        let least_scale = rounding.max(0.25 * spread::resolution(y)? / unit).min(WILDEST);
+        let least_scale = rounding.max(LEAST_STEPS * 0.5 * spread::resolution(y)? / unit).min(WILDEST);
         let gaps = memory::collect(
             (0..y.len()).map(|point| gap(data.x[point.saturating_sub(1)], data.x[point], 1.0 / range, 2)),
         )?;

@@ -13,6 +13,10 @@ const FEW_POINTS: f64 = 5.0;
 const STRETCH: usize = 15;
 const BY_CHANCE: f64 = 1.25;
 
+/// A large sample also has a scale for each of so many regions, of at least so many points.
+const REGIONS: usize = 40;
+const SMALLEST_REGION: usize = 200;
+
 /// Reorders the values, of which there is at least one.
 pub(super) fn quantile(values: &mut [f64], share: f64) -> f64 {
     *values.select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
@@ -35,19 +39,27 @@ pub(super) struct Limits<'a> {
     /// Of the trusted points' scores, in order.
     sizes: &'a [f64],
     pub overall: f64,
+    /// For each run of `region` sizes.
+    regional: Vec<f64>,
+    region: usize,
 }
 
 impl<'a> Limits<'a> {
     pub(super) fn new(sizes: &'a [f64], least_scale: f64) -> Result<Self> {
-        let median = if sizes.is_empty() { 0.0 } else { quantile(&mut memory::copy(sizes)?, 0.5) };
+        let (mut scratch, region) =
+            (memory::copy(sizes)?, sizes.len().div_ceil((sizes.len() / SMALLEST_REGION).clamp(1, REGIONS)).max(1));
+        let regional = memory::collect(scratch.chunks_mut(region).map(|sizes| quantile(sizes, 0.5) / MEDIAN_DEVIATE))?;
+        let median = if sizes.is_empty() { 0.0 } else { quantile(&mut scratch, 0.5) };
         let overall = median / MEDIAN_DEVIATE * (1.0 + FEW_POINTS / sizes.len().max(1) as f64);
-        Ok(Self { sizes, overall: overall.max(least_scale) })
+        Ok(Self { sizes, overall: overall.max(least_scale), regional, region })
     }
 
     /// Whether some scale reaches `size`, for a point that follows the trusted ones up to `before`
     /// and precedes those from `after` on.
     pub(super) fn admits(&self, size: f64, before: usize, after: usize) -> bool {
-        if size <= self.overall {
+        if size <= self.overall
+            || self.regional.get(before.saturating_sub(1) / self.region).is_some_and(|&scale| size <= scale)
+        {
             return true;
         }
         let sides = [

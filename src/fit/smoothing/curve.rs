@@ -55,22 +55,24 @@ impl Series<'_> {
         let (inner, last) = derivatives.split_at_mut(chain.gaps.len() * 2 * M);
         last[..M].copy_from_slice(&state);
         last[0] += base;
-        let (mut last, mut upper) = (Some(last), Higher::<M>::UNKNOWN);
+        let (mut last, mut upper, mut largest) = (Some(last), Higher::<M>::UNKNOWN, [0.0; M]);
         let is_anchored = periodic || chain.ends[0].iter().any(Option::is_some);
         let intervals = equations.chunks_exact(M * stride).zip(inner.chunks_exact_mut(2 * M));
         for (step, (equations, out)) in intervals.enumerate().rev() {
             let gap = chain.gaps[step];
-            let (back, pushes, after) = (taylor_terms::<M>(-gap), pushes::<M>(gap), [state[0]]);
+            let (back, pushes, later) = (taylor_terms::<M>(-gap), pushes::<M>(gap), state);
             for index in 0..M {
                 state[index] += dot(&state[index + 1..], &back[1..]);
             }
+            // The state carries the rounding errors of all that it has been.
+            (0..M).for_each(|index| largest[index] = state[index].abs().max(largest[index]));
             let (mut bends, mut sizes) = ([0.0; M], [0.0; M]);
             for j in (0..M).rev() {
                 let (equation, others) =
-                    (&equations[j * stride..][..stride], if periodic { &theta[..] } else { &after });
+                    (&equations[j * stride..][..stride], if periodic { &theta[..] } else { &later[..1] });
                 bends[j] = equation[M] - dot(&equation[M + 1..], others) - dot(&equation[..M], &state);
                 if is_anchored {
-                    sizes[j] = equation[M].abs() + size(&equation[M + 1..], others) + size(&equation[..M], &state);
+                    sizes[j] = equation[M].abs() + size(&equation[M + 1..], others) + size(&equation[..M], &largest);
                 }
                 (0..M - j).for_each(|index| state[index] -= bends[j] * pushes[j][index]);
             }
@@ -84,10 +86,19 @@ impl Series<'_> {
             if is_anchored {
                 // A reading pulls on the site that ends its gap, and less a carry on the one before.
                 let reading = chain.reading(step, values, unit);
-                let fitted = after[0] + base + reading.before * out[0];
+                let fitted = later[0] + base + reading.before * out[0];
                 let (pull, error) = (reading.value - fitted, reading.value.abs() + fitted.abs());
                 upper = upper.pulled(reading.weight, pull, error).shifted(-gap).or(own);
                 out[M..].copy_from_slice(&upper.values);
+                if upper.values != own.values {
+                    // The bends that were passed over have spoilt the state too.
+                    for index in (0..M).rev() {
+                        let rise =
+                            (index + 1..2 * M).rev().fold(0.0, |sum, r| (sum + out[r]) * gap / (r - index) as f64);
+                        (state[index], out[index]) = (later[index] - rise, later[index] - rise);
+                    }
+                    out[0] += base;
+                }
                 upper = upper.pulled(reading.weight * reading.before, pull, error);
             } else {
                 out[M..].copy_from_slice(&own.values);

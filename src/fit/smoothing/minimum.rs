@@ -64,16 +64,17 @@ fn points(first: i32, step: i32) -> [i32; 4] {
     [0, 1, 2, 3].map(|index| first + index * step)
 }
 
-/// Walks downhill from `guess` until four samples hold a minimum, and finds that of their cubic.
+/// Walks downhill from `guess` until the middle two of four samples are the lowest, so that the result
+/// does not depend on the guess, and finds the minimum of their cubic.
 pub(super) fn descend(guess: f64, step: i32, end: i32, rates: Rates) -> Result<Minimum> {
-    let (mut first, mut heading, mut is_centred) = (stencil(guess, step, end), 0, false);
+    let (mut first, mut heading, mut has_turned) = (stencil(guess, step, end), 0, false);
     loop {
         let values = rates(points(first, step))?;
         let best = (0..4).fold(0, |best, index| if values[index] < values[best] { index } else { best });
-        let downhill = [-1, 0, 0, 1][best];
-        let next = (first + 2 * downhill * step).min(end - 3 * step).max(0);
-        if next != first && downhill != -heading && !is_centred {
-            (first, heading) = (next, downhill);
+        let downhill = [-2, -i32::from(values[0] < values[2]), i32::from(values[3] < values[1]), 2][best];
+        let next = (first + downhill * step).min(end - 3 * step).max(0);
+        if next != first && !has_turned {
+            (first, has_turned, heading) = (next, downhill * heading < 0, downhill);
             continue;
         }
         let (at, value) = if values.iter().all(|value| value.is_finite()) {
@@ -81,13 +82,7 @@ pub(super) fn descend(guess: f64, step: i32, end: i32, rates: Rates) -> Result<M
         } else {
             (best as f64, values[best])
         };
-        let at = f64::from(first) + at * f64::from(step);
-        // Once more with the minimum in the middle, so that it does not depend on the guess.
-        if !is_centred && stencil(at, step, end) != first {
-            (first, is_centred) = (stencil(at, step, end), true);
-            continue;
-        }
-        return Ok(Minimum { at, value });
+        return Ok(Minimum { at: f64::from(first) + at * f64::from(step), value });
     }
 }
 

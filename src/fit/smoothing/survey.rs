@@ -86,7 +86,7 @@ impl<'a> Survey<'a> {
         Ok(scores)
     }
 
-    /// To a percent or two in the penalty. Position 0 stands for the curve without roughness.
+    /// To a few percent in the penalty. Position 0 stands for the curve without roughness.
     pub(super) fn minimise(&mut self, criterion: Criterion) -> Result<Minimum> {
         let series = self.series;
         // Each rung about halves the wavelength that gets through, or less above degree 5.

@@ -41,9 +41,11 @@ impl Covariance<'_> {
         let unit = knots[knots.len() - 1] - knots[0];
         let tails =
             |support: &[f64]| cuts.iter().map(|(cut, factor)| -factor * local::upper_tail(support, cut.x)).sum::<f64>();
-        // Each cut's integral is the B-spline's whole area less its upper tail.
-        let wholes: f64 = cuts.iter().map(|cut| cut.1).sum();
-        let area = |support: &[f64]| (tails(support) + wholes * (support[order] - support[0])) / order as f64 / unit;
+        // Each cut's integral is the B-spline's upper tail from the start, less that from the cut.
+        let starts: f64 = cuts.iter().map(|cut| cut.1).sum();
+        let area = |support: &[f64]| {
+            (tails(support) + starts * local::upper_tail(support, knots[order - 1])) / order as f64 / unit
+        };
         let mut areas = memory::collect(knots.windows(order + 1).map(area))?;
         for (cut, factor) in cuts {
             let (first, beyond, _) = weights(knots, order, cut, Some(unit));

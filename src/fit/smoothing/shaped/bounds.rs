@@ -1,6 +1,7 @@
 //! A shape as linear bounds on B-spline coefficients: that the Bernstein coefficients of each part of
 //! each interval have its sign.
 
+use super::objective::Objective;
 use super::shape::{MARGIN, Shape, Taylor, bernstein, shifted};
 use crate::error::Result;
 use crate::fit::points::Partition;
@@ -8,7 +9,7 @@ use crate::linalg::filter::MAX_STATES;
 use crate::memory;
 use crate::spline::{basis, local};
 
-/// In units of the scaled data over the interval: a bound binds if it holds by less than the first,
+/// In units of the data's spread over the interval: a bound binds if it holds by less than the first,
 /// and asks no more than the shape, to speak of, if the whole part lies within the second of it.
 const BINDING: f64 = 1e-7;
 const FLAT: f64 = 1e-5;
@@ -56,16 +57,15 @@ impl Part {
     /// it lies flat against its bound is cut once, in case it would rather ripple.
     pub(super) fn refined(
         parts: &[Self],
-        partition: &Partition,
         shape: Shape,
-        is_wide: &[bool],
+        objective: &Objective,
         coefficients: &[f64],
     ) -> Result<Vec<Self>> {
-        let mut refined = Vec::new();
+        let (Objective { partition, is_wide, spread, .. }, mut refined) = (objective, Vec::new());
         for &part in parts {
             let piece = taylor(partition, part.interval, &coefficients[part.interval..]);
             let floor = if part.derivative == 0 { shape.floor } else { 0.0 };
-            let mut room = part.coefficients(&piece[..partition.order]).map(|value| value - floor);
+            let mut room = part.coefficients(&piece[..partition.order]).map(|value| (value - floor) / spread);
             let inner = (partition.order - part.derivative).saturating_sub(2);
             let binds = room.clone().skip(1).take(inner).any(|room| room < BINDING);
             let cuts = if binds && (room.any(|room| room > FLAT) || (part.width == 1.0 && is_wide[part.interval])) {

@@ -50,11 +50,11 @@ pub(super) fn penalty_for_residual(
 
 pub(super) fn fit(series: Series, sites: &[f64], penalty: f64, shape: Shape) -> Result<ShapedCurve> {
     let objective = Objective::new(series, sites, penalty)?;
-    let Objective { partition, is_wide, .. } = &objective;
+    let partition = &objective.partition;
     let mut parts = Part::whole_intervals(partition, shape)?;
     let mut optimum = interior_point::minimise(&objective, &Bounds::new(partition, shape, &parts)?)?;
     for _ in 1..MOST_ROUNDS {
-        let refined = Part::refined(&parts, partition, shape, is_wide, &optimum.coefficients)?;
+        let refined = Part::refined(&parts, shape, &objective, &optimum.coefficients)?;
         if refined.len() == parts.len() {
             break;
         }

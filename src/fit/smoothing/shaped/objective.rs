@@ -11,6 +11,7 @@ use crate::linalg::filter::MAX_STATES;
 use crate::linalg::filter::piece::FACTORIALS;
 use crate::memory;
 use crate::order::ANY_ORDER;
+use crate::simd::Extent;
 use crate::spline::basis;
 
 /// An interval's flexibility is its width over the curve's wavelength, to the power `2m`. Knots that
@@ -41,6 +42,8 @@ pub(super) struct Objective {
     pub partition: Partition,
     /// For each interval.
     pub is_wide: Vec<bool>,
+    /// The range of the data, or 1 if they are constant.
+    pub spread: f64,
     /// The data alone, and with the penalty and the end conditions.
     pub data: Qr,
     pub whole: Qr,
@@ -86,7 +89,9 @@ impl Objective {
         let (conditions, weight) = (conditions(series, &partition)?, weight * weights.factor);
         let binding = BINDING * (weight + penalty * weights.factor);
         let whole = with_roughness(&partition, &data, penalty * weights.factor, &conditions, binding)?;
-        Ok(Self { partition, is_wide, data, whole, weight, weight_unit: weights.factor, conditions })
+        let extent = Extent::of("y", y.values)?;
+        let spread = if extent.max > extent.min { extent.max - extent.min } else { 1.0 };
+        Ok(Self { partition, is_wide, spread, data, whole, weight, weight_unit: weights.factor, conditions })
     }
 
     pub(super) fn residual(&self, coefficients: &[f64]) -> Result<f64> {
