@@ -55,6 +55,8 @@ fn starve(mut call: impl FnMut() -> bool) -> usize {
 fn starve_routine(routine: &str, mut call: impl FnMut() -> bool) -> usize {
     starve(|| {
         let (succeeded, message) = watch(routine, &mut call);
+        // A failed assertion needs memory to say so.
+        BUDGET.set(usize::MAX);
         let is_out_of_memory = message.is_some_and(|message| message.ends_with(": out of memory"));
         assert!(if succeeded { message.is_none() } else { is_out_of_memory }, "{routine} left {message:?}");
         succeeded
