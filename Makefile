@@ -58,7 +58,8 @@ test:
 	done
 
 test-windows:
-	@scripts/need.sh gcc g++ gfortran cmake pkg-config wine wine64 \
+	@scripts/need.sh gcc g++ gfortran cmake pkg-config
+	@scripts/need.sh --no-install-recommends wine wine64 \
 		g++-mingw-w64-x86-64-win32=x86_64-w64-mingw32-g++ gfortran-mingw-w64-x86-64-win32=x86_64-w64-mingw32-gfortran
 	@$(MAKE) --no-print-directory TARGET=$(WINDOWS)
 	$(INSTALLED_TESTS) --ignored windows::

@@ -9,6 +9,6 @@ if [[ -d $(rustc --print target-libdir --target "$target") ]]; then
     exec "${CARGO:-cargo}" "$command" --target "$target" "$@"
 fi
 command -v apt-get >/dev/null || { echo "Please run: rustup target add $target" >&2 && exit 1; }
-"$(dirname "$0")/need.sh" rustc-web cargo-web rust-web-src >&2
+"$(dirname "$0")/need.sh" --no-install-recommends rustc-web cargo-web rust-web-src >&2
 export RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc RUSTC_BOOTSTRAP=1
 exec /usr/bin/cargo "$command" -Zbuild-std=std,panic_unwind --target "$target" "$@"

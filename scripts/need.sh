@@ -1,7 +1,10 @@
 #!/usr/bin/env bash
 # Installs whichever of the named Debian packages are missing, and says so.
-# Usage: need.sh PACKAGE[=COMMAND]...    A package counts as present if its command is.
+# Usage: need.sh [--no-install-recommends] PACKAGE[=COMMAND]...
+# A package counts as present if its command is.
 set -euo pipefail
+options=()
+[[ $1 != --* ]] || { options=("$1") && shift; }
 missing=()
 for wanted in "$@"; do
     package=${wanted%%=*}
@@ -22,4 +25,4 @@ as_root=()
 exec 9<"$0"
 flock 9
 "${as_root[@]}" apt-get update -qq
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-remove --no-install-recommends "${missing[@]}" >/dev/null
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-remove "${options[@]}" "${missing[@]}" >/dev/null
