@@ -91,7 +91,8 @@ class Contests:
         def peer() -> Array:
             return np.asarray(si.make_smoothing_spline(x, y)(x))
 
-        work, tolerance = f"Automatic smoothing by {rule}, 1e4 points", 1e-5 if rule == "GCV" else 0.1
+        name = "default" if rule == "automatic" else rule
+        work, tolerance = f"Automatic smoothing by {name}, 1e4 points", 1e-5 if rule == "GCV" else 0.1
         return Contest(work, "SciPy's GCV", ours, peer, len(x), both(ours, peer), tolerance, goal)
 
     def evaluation(self, name: str, x: Array, breaks: Array, goal: float = 1, degree: int = 3) -> Contest:
@@ -147,6 +148,7 @@ class Contests:
         yield lambda: self.splfit("1e6 random points", wave(1_000_000, uneven=True), even)
         yield lambda: self.splfit("1e6 points, clustered knots", (x**4, y), even**4)
         yield lambda: self.splfit("5 points an interval", wave(5000), even)
+        yield lambda: self.automatic("automatic", 300)
         yield lambda: self.automatic("REML", 300)
         yield lambda: self.automatic("GCV", 300)
         yield lambda: self.evaluation("1e6 sorted points, 1,000 intervals", x, even, 15)

@@ -136,7 +136,10 @@ fn mauna_loa_example() {
     // Over a whole year the season averages out.
     assert!((mean(1990.0, 2) - mean(1990.0, 1)).abs() < 0.2);
     assert!((mean(1980.0, 4) - (mean(1981.0, 1) - mean(1979.0, 1)) / 2.0).abs() < 0.3);
-    assert!(rows.iter().all(|row| row[3] > 0.0 && row[5] > 0.0 && row[5] < 1.0));
+    assert!(rows.iter().all(|row| row[3] > 0.0 && row[5] > 0.0));
+    // The growth rate is known well, but for the ends, where its band allows for the natural end's bias.
+    assert!(rows[52..rows.len() - 52].iter().all(|row| row[5] < 0.5));
+    assert!([0, rows.len() - 1].iter().all(|&end| (2.0..5.0).contains(&(rows[end][5] / mean(1980.0, 5)))));
 }
 
 #[test]

@@ -48,6 +48,8 @@ typedef enum knotwork_method {
   KNOTWORK_LEAST_SQUARES = 2,
   // Through every point, or the weighted mean of tied points. Not-a-knot unless told otherwise.
   KNOTWORK_INTERPOLATION = 3,
+  // The same, with no overshoot and no extremum that the data lack. It is cubic, with a continuous slope.
+  KNOTWORK_SHAPE_PRESERVING = 4,
 } knotwork_method;
 
 // How the amount of smoothing is set. Automatic knots take the first rule, a residual or known noise.
@@ -79,9 +81,20 @@ typedef enum knotwork_monotone {
   KNOTWORK_DECREASING = 2,
 } knotwork_monotone;
 
+// The way that a fit bends.
+typedef enum knotwork_curvature {
+  // No constraint.
+  KNOTWORK_ANY_CURVATURE = 0,
+  // The second derivative is nowhere negative.
+  KNOTWORK_CONVEX = 1,
+  // The second derivative is nowhere positive.
+  KNOTWORK_CONCAVE = 2,
+} knotwork_curvature;
+
 // What a spline does beyond its interval, alike for values, derivatives and integrals.
 typedef enum knotwork_outside {
-  // Periodic for a periodic fit, as the original for a copy, and otherwise linear.
+  // Periodic for a periodic fit, as the original for a copy, and otherwise linear. A non-negative
+  // fit stays constant, and if it is also convex or concave, is not defined there.
   KNOTWORK_OUTSIDE_DEFAULT = 0,
   // Follows the tangent at the nearer end.
   KNOTWORK_OUTSIDE_LINEAR = 1,
@@ -93,6 +106,8 @@ typedef enum knotwork_outside {
   KNOTWORK_OUTSIDE_POLYNOMIAL = 4,
   // Repeats the spline, with its interval as the period.
   KNOTWORK_OUTSIDE_PERIODIC = 5,
+  // Is zero.
+  KNOTWORK_OUTSIDE_ZERO = 6,
 } knotwork_outside;
 
 // An end of a spline's interval.
@@ -123,7 +138,8 @@ typedef struct knotwork_options {
   size_t size;
   // A knotwork_method.
   int method;
-  // From 1 to 25; 0 means 3. For the smoothing spline it is odd, and at most 11.
+  // From 1 to 25, and for the smoothing spline odd and at most 11. 0 means 3, or as much as two or
+  // three points allow interpolation and automatic knots.
   int degree;
   // A knotwork_smoothing.
   int smoothing;
@@ -135,7 +151,7 @@ typedef struct knotwork_options {
   int outside;
   // The residual, penalty or degrees of freedom that `smoothing` asks for.
   double amount;
-  // If not 0, the smoothing spline has this period. x may cover any number of periods.
+  // If not 0, the spline has this period, by any method but automatic knots. x may cover any number of periods.
   double period;
   // The start of the spline's interval, for least squares or automatic knots.
   double lower;
@@ -147,7 +163,7 @@ typedef struct knotwork_options {
   const double *knots;
   // The number of `end_conditions`.
   size_t end_condition_count;
-  // Conditions that least squares or interpolation must meet exactly.
+  // Conditions that the smoothing spline, least squares or interpolation must meet exactly.
   const struct knotwork_end_condition *end_conditions;
   // The most threads that knotwork_smooth_columns may use. The results do not depend on it.
   size_t threads;
@@ -156,8 +172,14 @@ typedef struct knotwork_options {
   double correlation;
   // If not 0, the same with the correlation estimated from the data.
   int estimate_correlation;
-  // Must be 0.
-  int shape;
+  // A knotwork_curvature, for the smoothing spline.
+  int curvature;
+  // If not 0, the smoothing spline is nowhere below zero.
+  int nonnegative;
+  // Stays 0. It keeps the struct free of padding.
+  int reserved;
+  // How many standard deviations out a robust fit takes a point for an outlier: at least 2; 0 means 4.
+  double outlier_threshold;
 } knotwork_options;
 
 // A spline's shape, and how its fit came out. Later releases only add fields at the end.
@@ -233,6 +255,16 @@ enum knotwork_status knotwork_from_bspline(int degree, size_t knot_count, const 
 enum knotwork_status knotwork_copy(const struct knotwork_spline *spline, int outside,
     struct knotwork_spline **out);
 
+// Gives a derivative or an antiderivative as a spline, whose roots and extrema are then at hand.
+// Beyond the interval it is that of the original's extension. Where no extension can be, as for the
+// antiderivative of a tangent, it is not defined there.
+//
+// - s: the original
+// - order: which derivative; a negative order gives the antiderivative that is 0 at the lower end
+// - out: receives the new spline; NULL on failure
+enum knotwork_status knotwork_derivative(const struct knotwork_spline *s, int order,
+    struct knotwork_spline **out);
+
 // Frees a spline that this library returned. Does nothing for NULL.
 void knotwork_free(struct knotwork_spline *spline);
 
@@ -260,22 +292,6 @@ enum knotwork_status knotwork_eval_threads(const struct knotwork_spline *spline,
 enum knotwork_status knotwork_standard_errors(const struct knotwork_spline *spline, int derivative,
     size_t n, const double *x, double *out);
 
-// Describes a spline.
-//
-// - spline: the spline
-// - info: receives the description
-// - size: sizeof(knotwork_info)
-enum knotwork_status knotwork_describe(const struct knotwork_spline *spline,
-    struct knotwork_info *info, size_t size);
-
-// Integrates a spline.
-//
-// - spline: the spline
-// - from, to: the limits; the integral changes sign with their order
-// - out: receives the integral
-enum knotwork_status knotwork_integrate(const struct knotwork_spline *spline, double from, double to,
-    double *out);
-
 // Every point of the interval where a spline equals `level`, once and in increasing order. Where
 // it equals `level` for a stretch, the two ends of that.
 //
@@ -293,6 +309,13 @@ enum knotwork_status knotwork_roots(const struct knotwork_spline *spline, double
 enum knotwork_status knotwork_extrema(const struct knotwork_spline *spline, size_t capacity,
     double *out, int *is_maximum, size_t *count);
 
+// For each point that a fit was given, in their order: 1 if it was left out as an outlier, else 0.
+// The list is empty unless the spline is a fit.
+//
+// - spline, capacity, out, count: as for knotwork_roots
+enum knotwork_status knotwork_outliers(const struct knotwork_spline *spline, size_t capacity, int *out,
+    size_t *count);
+
 // A spline's whole knot vector.
 //
 // - spline, capacity, out, count: as for knotwork_roots
@@ -304,6 +327,37 @@ enum knotwork_status knotwork_knots(const struct knotwork_spline *spline, size_t
 // - spline, capacity, out, count: as for knotwork_roots
 enum knotwork_status knotwork_coefficients(const struct knotwork_spline *spline, size_t capacity,
     double *out, size_t *count);
+
+// Describes a spline.
+//
+// - spline: the spline
+// - info: receives the description
+// - size: sizeof(knotwork_info)
+enum knotwork_status knotwork_describe(const struct knotwork_spline *spline,
+    struct knotwork_info *info, size_t size);
+
+// Integrates a spline.
+//
+// - spline: the spline
+// - from, to: the limits; the integral changes sign with their order
+// - out: receives the integral
+enum knotwork_status knotwork_integrate(const struct knotwork_spline *spline, double from, double to,
+    double *out);
+
+// The standard error of what knotwork_integrate gives.
+//
+// - spline, from, to, out: as for knotwork_integrate
+enum knotwork_status knotwork_integral_error(const struct knotwork_spline *spline, double from,
+    double to, double *out);
+
+// The leverage of each point: how much its fitted value follows its own y. A point that was left
+// out has 0.
+//
+// - spline: a fit
+// - n, x, sigma: those that the fit was given
+// - out: receives n results
+enum knotwork_status knotwork_leverages(const struct knotwork_spline *spline, size_t n,
+    const double *x, const double *sigma, double *out);
 
 // Why this thread's latest failed call failed, legacy routines included: the argument, the index
 // and the value at fault. Never NULL; empty before any failure. The thread's next failure
@@ -319,7 +373,7 @@ const char *knotwork_simd_level(void);
 
 // The default settings: knotwork_options options = KNOTWORK_OPTIONS_INIT;
 #define KNOTWORK_OPTIONS_INIT {sizeof(knotwork_options), 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0, NULL, \
-    0, NULL, 0, 0.0, 0, 0}
+    0, NULL, 0, 0.0, 0, 0, 0, 0, 0.0}
 
 // The Fortran routines. Every argument goes by reference, and arrays are column-major. Inputs are
 // never written, and one array may be passed twice. After a failure, see knotwork_last_error().

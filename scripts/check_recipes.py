@@ -18,7 +18,9 @@ def main(prefix: str) -> None:
     exec(code, recipes)
     knotwork, x = Knotwork(Path(prefix).resolve() / "lib/libknotwork.so"), np.linspace(0, 0.96, 25)
     for method, degree, period in [("smoothing", 3, 0), ("smoothing", 5, 1), ("interpolation", 4, 1)]:
-        (ours,) = knotwork.fit(x, np.sin(6 * x) + np.sin(999 * x**2) / 9, method=METHODS[method], degree=degree, period=period)
+        (ours,) = knotwork.fit(
+            x, np.sin(6 * x) + np.sin(999 * x**2) / 9, method=METHODS[method], degree=degree, period=period
+        )
         exported, at = (degree, *ours.bspline()), x + 3 * period
         assert_allclose(recipes["for_scipy"](*exported, period != 0)(at), ours(at), atol=1e-12)
         tck = recipes["for_fitpack"](*exported)

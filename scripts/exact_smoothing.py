@@ -78,6 +78,10 @@ class Kriging:
         return [float(self.weights(self.observed[i])[i]) for i in range(len(self.x))]
 
 
+def dot(first: list[Decimal], second: list[Decimal]) -> Decimal:
+    return sum(map(Decimal.__mul__, first, second), Decimal(0))
+
+
 def banded(sites: Array, data: Array, degree: int, penalty: float) -> Array:
     """The values at the sites, with equal weights, from Reinsch's equations with divided differences of order m."""
     order, count = (degree + 1) // 2, len(sites) - (degree + 1) // 2
@@ -94,20 +98,20 @@ def banded(sites: Array, data: Array, degree: int, penalty: float) -> Array:
         rows, side = [], []
         for first, (span, own) in enumerate(zip(spans, differences, strict=True)):
             applied = [
-                sum(entry * kernel[min(i, j)][abs(i - j)] for i, entry in zip(span, own, strict=True))
+                dot(own, [kernel[min(i, j)][abs(i - j)] for i in span])
                 for j in range(first, min(first + 2 * order + 1, len(x)))
             ]
             others = enumerate(differences[first : first + order + 1])
-            rows.append([sum(map(Decimal.__mul__, other, applied[shift:])) for shift, other in others])
-            side.append(sum(map(Decimal.__mul__, own, y[first : first + order + 1])))
+            rows.append([dot(other, applied[shift:]) for shift, other in others])
+            side.append(dot(own, y[first : first + order + 1]))
         for i, row in enumerate(rows):
             for below in range(1, len(row)):
-                factor = row[below] / row[0]  # type: ignore[operator]
+                factor = row[below] / row[0]
                 side[i + below] -= factor * side[i]
                 for column in range(below, len(row)):
                     rows[i + below][column - below] -= factor * row[column]
         for i in reversed(range(count)):
-            side[i] = (side[i] - sum(rows[i][k] * side[i + k] for k in range(1, len(rows[i])))) / rows[i][0]  # type: ignore[operator,assignment]
+            side[i] = (side[i] - dot(rows[i][1:], side[i + 1 : i + len(rows[i])])) / rows[i][0]
             for at, entry in zip(spans[i], differences[i], strict=True):
                 y[at] -= weight * entry * side[i]
         return np.array([float(value) for value in y])

@@ -1,4 +1,4 @@
-"""Records shaped splines from a dense quadratic program, and SciPy's interpolants. Usage: record_shapes.py tests/data"""
+"""Records a dense quadratic program's shaped splines, and SciPy's interpolants. Usage: record_shapes.py tests/data"""
 
 import json
 import sys
@@ -60,7 +60,13 @@ def interpolants() -> Iterator[dict[str, Any]]:
         closed, at = (np.r_[x, x[0] + 1], np.r_[y, y[0]]), random.uniform(x[0], x[-1], 25)
         spline = si.make_interp_spline(*closed, degree, bc_type="periodic") if degree else si.PchipInterpolator(x, y)
         derivatives = [spline(at, derivative).tolist() for derivative in range(2)]
-        yield {"degree": degree or None, "x": x.tolist(), "y": y.tolist(), "at": at.tolist(), "derivatives": derivatives}
+        yield {
+            "degree": degree or None,
+            "x": x.tolist(),
+            "y": y.tolist(),
+            "at": at.tolist(),
+            "derivatives": derivatives,
+        }
 
 
 if __name__ == "__main__":

@@ -64,7 +64,13 @@ fn starve_routine(routine: &str, mut call: impl FnMut() -> bool) -> usize {
 }
 
 fn succeeded<T>(result: knotwork::Result<T>) -> bool {
-    result.map_err(|error| assert!(error.kind() == ErrorKind::OutOfMemory)).is_ok()
+    let Err(error) = result else { return true };
+    if error.kind() != ErrorKind::OutOfMemory {
+        // The panic itself needs memory.
+        BUDGET.set(usize::MAX);
+        panic!("{error}");
+    }
+    false
 }
 
 fn data() -> (Vec<f64>, Vec<f64>) {
@@ -98,7 +104,7 @@ fn the_modern_interface() {
         starve(|| succeeded(spline.derivative(-1)) && succeeded(spline.derivative(1)) && succeeded(spline.outliers()));
         starve(|| {
             succeeded(spline.with_outside(Outside::Constant))
-                && succeeded(Spline::from_bspline(3, spline.knots(), spline.coefficients()))
+                && succeeded(Spline::from_bspline(spline.degree(), spline.knots(), spline.coefficients()))
         });
         assert_eq!(starve(|| succeeded(spline.value(1.0)) && succeeded(spline.integral(0.0, 9.0))), 0);
     }

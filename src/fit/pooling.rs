@@ -15,6 +15,7 @@ const ROUNDING_VARIANCE: f64 = 1e-30;
 /// Relative to the median, a variance that holds a point to about ten digits, and whose weight
 /// still leaves four to the degrees of freedom.
 const STIFFEST: f64 = 1e-12;
+const APART: f64 = 1e4;
 
 /// What pooling has taken out of the data, and what the rules need to know of it.
 #[derive(Clone, Copy, Default)]
@@ -91,7 +92,17 @@ pub(crate) fn tempered(variances: &[f64]) -> Result<(Vec<f64>, f64)> {
     tempered.extend(variances.iter().filter(|&&variance| EXACT < variance && variance < UNOBSERVED));
     let middle = tempered.len() / 2;
     let median = if tempered.is_empty() { 1.0 } else { *tempered.select_nth_unstable_by(middle, f64::total_cmp).1 };
+    // Tiny variances are pins only if they stand apart. In a continuum, their ratios matter.
+    let mut least = STIFFEST * median;
+    if tempered.iter().any(|variance| (least..APART * least).contains(variance)) {
+        least = tempered.iter().copied().fold(least, f64::min);
+    }
     tempered.clear();
-    tempered.extend(variances.iter().map(|variance| variance.max(STIFFEST * median)));
+    tempered.extend(variances.iter().map(|variance| variance.max(least)));
     Ok((tempered, median))
+}
+
+/// The caller's own variances, but for those of exact points, which stay `tempered`.
+pub(crate) fn untempered(variances: &[f64], tempered: &[f64]) -> Result<Vec<f64>> {
+    memory::collect(variances.iter().zip(tempered).map(|(&own, &tempered)| if own > EXACT { own } else { tempered }))
 }

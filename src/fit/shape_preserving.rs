@@ -35,14 +35,25 @@ pub(super) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         }))?;
         let figures = Figures::new(units, tally, tally.scatter, tally.sites as f64);
         let per_y = 1.0 / units.scaling.factor;
-        data.parts((&knots, &coefficients), figures, None, options.extension()).assemble_with(|first, _, _, powers| {
-            let step = first / 2;
-            let [left, right] = [step, step + 1].map(|site| 0.5 * sites.gaps[step] * slopes[site]);
-            let (half_rise, bend) = (0.5 * (value(step + 1) - value(step)), 0.25 * (right - left));
-            let twist = 0.25 * (left + right) - 0.5 * half_rise;
-            let middle = units.scaling.undo(value(step) + half_rise - bend);
-            powers.copy_from_slice(&[middle, (half_rise - twist) * per_y, bend * per_y, twist * per_y]);
-        })
+        data.parts((&knots, &coefficients), figures, None, options.extension()).assemble_with(
+            |first, origin, unit, powers| {
+                let step = first / 2;
+                let [left, right] = [step, step + 1].map(|site| 0.5 * sites.gaps[step] * slopes[site]);
+                let (half_rise, bend) = (0.5 * (value(step + 1) - value(step)), 0.25 * (right - left));
+                let twist = 0.25 * (left + right) - 0.5 * half_rise;
+                // In a short interval far from zero, the origin is rounded well away from the middle.
+                let width = x[step + 1] - x[step];
+                let (shift, scale) = (2.0 * ((origin - x[step]) / width) - 1.0, 2.0 * (unit / width));
+                let slope = half_rise - twist;
+                let rise = half_rise - bend + shift * (slope + shift * (bend + shift * twist));
+                powers.copy_from_slice(&[
+                    units.scaling.undo(value(step) + rise),
+                    (slope + shift * (2.0 * bend + 3.0 * shift * twist)) * scale * per_y,
+                    (bend + 3.0 * shift * twist) * scale.powi(2) * per_y,
+                    twist * scale.powi(3) * per_y,
+                ]);
+            },
+        )
     })
 }
 

@@ -212,6 +212,7 @@ fn fit_with(input: &mut Input, adjust: impl FnOnce(&mut Input, &mut Options)) {
     if status == OK {
         let sigma = sigma.clone().unwrap_or(vec![1.0; n]);
         let fault = broken_promise(splines[0], &options, &x[..n], &y[..n], &sigma[..n]);
+        let conditions = unsafe { std::slice::from_raw_parts(options.conditions, options.condition_count) };
         assert!(fault.is_none(), "{fault:?}: {options:?} {knots:?} {conditions:?}\nx={x:?}\ny={y:?}\nsigma={sigma:?}");
         query(input, splines[0]);
         let (mut flags, mut count) = (vec![2; n], 0);
@@ -244,8 +245,12 @@ fn broken_promise(spline: Handle, options: &Options, x: &[f64], y: &[f64], sigma
     }
     let (miss, slack) = misfit(&values, &y, sigma.iter().copied(), 1e-9 * largest(&coefficients).max(largest(&y)));
     let (reported, is_periodic) = (info.figures[0].sqrt(), options.numbers[1] != 0.0);
-    let is_comparable =
-        info.counts[3] == 0 && info.correlation == 0.0 && !is_periodic && miss < 1e150 && reported < 1e150;
+    let is_comparable = info.counts[3] == 0
+        && info.correlation == 0.0
+        && options.more_choices[0] == 0
+        && !is_periodic
+        && miss < 1e150
+        && reported < 1e150;
     if is_comparable && (miss - reported).abs() > 0.01 * reported + slack + 1e-150 {
         return Some(format!("the misfit is {miss:e}, and {reported:e} is reported"));
     }

@@ -6,9 +6,9 @@ use super::{Outcome, Problem, Rules, Solution};
 use crate::column::Column;
 use crate::error::{Cause, ErrorKind, Result};
 use crate::fit::least_squares::{self, check_growth, orthogonal};
-use crate::fit::observations::{EXACT, Observations, Sites};
+use crate::fit::observations::{Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
-use crate::fit::pooling::{Pooled, TIES, tempered};
+use crate::fit::pooling::{Pooled, TIES, tempered, untempered};
 use crate::fit::report::Figures;
 use crate::fit::smoothing::Series;
 use crate::fit::units::Units;
@@ -33,9 +33,7 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         let mut storage = Vec::new();
         let by_residual = matches!(options.smoothing, Smoothing::Residual(_));
         // A target holds for the caller's own weights, so only exact points yield.
-        let untempered =
-            pooled.variances.iter().zip(&tempered).map(|(&own, &tempered)| if own > EXACT { own } else { tempered });
-        let variances = if by_residual { memory::collect(untempered)? } else { tempered };
+        let variances = if by_residual { untempered(&pooled.variances, &tempered)? } else { tempered };
         let problem = Problem {
             x: Column::Double(&sites.x),
             y: Ordinates { values: Column::Double(&pooled.values), scaling: Scaling::NONE },

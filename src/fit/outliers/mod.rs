@@ -47,6 +47,8 @@ struct Sample<'a> {
     values: Vec<f64>,
     /// Relative to their median.
     variances: Vec<f64>,
+    /// Between readings, if they are counts or rounded.
+    step: f64,
     /// A smaller scatter cannot be told from the rounding of the readings.
     least_scale: f64,
 }
@@ -95,13 +97,14 @@ impl<'a> Sample<'a> {
         values.extend(y.iter().map(|value| (offset(value) / unit).clamp(-WILDEST, WILDEST)));
 
         let rounding = ROUNDING * (1.0 + (median / unit).abs()).min(WILDEST);
-        let least_scale = rounding.max(LEAST_STEPS * 0.5 * spread::resolution(y)? / unit).min(WILDEST);
+        let step = (0.5 * spread::resolution(y)? / unit).min(WILDEST);
+        let least_scale = rounding.max(LEAST_STEPS * step);
         let gaps = memory::collect(
             (0..y.len()).map(|point| gap(data.x[point.saturating_sub(1)], data.x[point], 1.0 / range, 2)),
         )?;
         let (mut variances, typical) = tempered(&data.variances)?;
         variances.iter_mut().for_each(|variance| *variance = (*variance / typical).min(WILDEST));
-        Ok(Self { data, range, gaps, values, variances, least_scale })
+        Ok(Self { data, range, gaps, values, variances, step, least_scale })
     }
 
     /// The automatic rule's penalty for the trusted points, and the curvature at each of them. None if they have only one x.
@@ -134,17 +137,19 @@ impl<'a> Sample<'a> {
         let Predictor { misses, scores, .. } = predictor;
         let mut sizes = memory::with_capacity(trusted.len())?;
         sizes.extend((0..trusted.len()).filter(|&point| trusted[point]).map(|point| scores[point].abs()));
-        let limits = spread::Limits::new(&sizes, self.least_scale)?;
+        let limits = spread::Limits::new(&sizes)?;
         let (mut verdicts, mut before) = (memory::with_capacity(trusted.len())?, 0);
         for point in 0..trusted.len() {
             let after = before + usize::from(trusted[point]);
-            verdicts.push(
-                limits.admits(scores[point].abs() / threshold, before, after) || self.data.variances[point] == EXACT,
-            );
+            // A step's grace keeps the long upper tail of counts, whose loss would bias the curve.
+            let size = scores[point].abs();
+            let is_near =
+                size <= threshold * self.least_scale || limits.admits((size - self.step) / threshold, before, after);
+            verdicts.push(is_near || self.data.variances[point] == EXACT);
             before = after;
         }
         runs::admit_features(misses, &mut verdicts)?;
-        self.admit_continuations(misses, curvatures, limits.overall, &mut verdicts)?;
+        self.admit_continuations(misses, curvatures, limits.overall.max(self.least_scale), &mut verdicts)?;
         let has_changed = verdicts != trusted;
         trusted.copy_from_slice(&verdicts);
         Ok(has_changed)

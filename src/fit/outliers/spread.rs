@@ -45,13 +45,13 @@ pub(super) struct Limits<'a> {
 }
 
 impl<'a> Limits<'a> {
-    pub(super) fn new(sizes: &'a [f64], least_scale: f64) -> Result<Self> {
+    pub(super) fn new(sizes: &'a [f64]) -> Result<Self> {
         let (mut scratch, region) =
             (memory::copy(sizes)?, sizes.len().div_ceil((sizes.len() / SMALLEST_REGION).clamp(1, REGIONS)).max(1));
         let regional = memory::collect(scratch.chunks_mut(region).map(|sizes| quantile(sizes, 0.5) / MEDIAN_DEVIATE))?;
         let median = if sizes.is_empty() { 0.0 } else { quantile(&mut scratch, 0.5) };
         let overall = median / MEDIAN_DEVIATE * (1.0 + FEW_POINTS / sizes.len().max(1) as f64);
-        Ok(Self { sizes, overall: overall.max(least_scale), regional, region })
+        Ok(Self { sizes, overall, regional, region })
     }
 
     /// Whether some scale reaches `size`, for a point that follows the trusted ones up to `before`

@@ -11,6 +11,9 @@ use crate::memory;
 /// A scaled miss below this can be the rounding error of the curve's value.
 const VALUE_ROUNDING: f64 = 1e-13;
 
+/// Over a longer gap, the bends magnify no error, and alone lead exactly to the state before it.
+const WIDE: f64 = 0.1;
+
 impl Series<'_> {
     pub(super) fn curve(self, penalty: f64) -> Result<Curve> {
         if self.chain.is_plain_cubic() {
@@ -88,9 +91,10 @@ impl Series<'_> {
                 let reading = chain.reading(step, values, unit);
                 let fitted = later[0] + base + reading.before * out[0];
                 let (pull, error) = (reading.value - fitted, reading.value.abs() + fitted.abs());
-                upper = upper.pulled(reading.weight, pull, error).shifted(-gap).or(own);
-                out[M..].copy_from_slice(&upper.values);
-                if upper.values != own.values {
+                upper = upper.pulled(reading.weight, pull, error).shifted(-gap).or(own, 1.0);
+                let chosen = if gap > WIDE { own.values } else { upper.or(own, FAR_BETTER).values };
+                out[M..].copy_from_slice(&chosen);
+                if chosen != own.values {
                     // The bends that were passed over have spoilt the state too.
                     for index in (0..M).rev() {
                         let rise =
@@ -166,9 +170,10 @@ impl<const M: usize> Higher<M> {
         Self { values: std::array::from_fn(|r| dot(&self.values[r..], &terms)), errors }
     }
 
-    fn or(self, mut own: Self) -> Self {
+    /// Each of `own`, unless this one's error bound is smaller by the factor.
+    fn or(self, mut own: Self, factor: f64) -> Self {
         for r in 0..M {
-            if FAR_BETTER * self.errors[r] < own.errors[r] {
+            if factor * self.errors[r] < own.errors[r] {
                 (own.values[r], own.errors[r]) = (self.values[r], self.errors[r]);
             }
         }

@@ -43,7 +43,7 @@ impl Rule {
         }
         let (mut survey, mut curve, mut noise) = (Survey::new(series), None, None);
         let penalty = match self.smoothing {
-            Smoothing::Residual(target) => match self.units.target_above(target, tally.scatter, TIES)? {
+            Smoothing::Residual(target) => match self.scaled_target(series, target)? {
                 0.0 => LEAST_PENALTY,
                 target => {
                     let (penalty, found) =
@@ -73,6 +73,17 @@ impl Rule {
             }
         };
         Ok(Choice { penalty, curve, noise })
+    }
+
+    /// The target for the pooled values, or 0 if it takes the closest fit.
+    fn scaled_target(self, series: Series, target: f64) -> Result<f64> {
+        if series.chain.ends.iter().all(|end| end[0].is_none()) {
+            return self.units.target_above(target, series.tally.scatter, TIES);
+        }
+        let least = series.curve(LEAST_PENALTY)?.residual;
+        let reason = "the values fixed at the ends, and any tied points, allow";
+        let spare = self.units.target_above(target, least + series.tally.scatter, reason)?;
+        Ok(if spare > 0.0 { least + spare } else { 0.0 })
     }
 
     /// What the caller's penalty is multiplied by in the chain's units.

@@ -14,6 +14,9 @@ use crate::spline::{basis, local};
 const BINDING: f64 = 1e-7;
 const FLAT: f64 = 1e-5;
 
+/// The error of a value, relative to the coefficients around it.
+const ROUNDING: f64 = 1e-14;
+
 /// A part is cut into so many. Their ends stay exact in binary.
 const CUTS: u8 = 4;
 
@@ -51,6 +54,17 @@ impl Part {
     fn coefficients(self, piece: &[f64]) -> impl Iterator<Item = f64> + Clone + use<> {
         let (own, len) = (shifted(&piece[self.derivative..], self.start), piece.len() - self.derivative);
         (0..len).map(move |index| self.sign * bernstein(&own[..len], self.width, index))
+    }
+
+    /// How far the curve must be raised for rounding errors to leave no value below the floor.
+    pub(super) fn lift(parts: &[Self], shape: Shape, partition: &Partition, coefficients: &[f64]) -> f64 {
+        let shortfall = |part: &Self| {
+            let own = &coefficients[part.interval..][..partition.order];
+            let size = own.iter().fold(0.0, |size, c| c.abs().max(size));
+            let piece = taylor(partition, part.interval, own);
+            shape.floor + ROUNDING * size - part.coefficients(&piece[..own.len()]).fold(f64::INFINITY, f64::min)
+        };
+        parts.iter().filter(|part| part.derivative == 0).map(shortfall).fold(0.0, f64::max)
     }
 
     /// Cuts the parts in which the curve is held back by more than its shape. A wide interval on which

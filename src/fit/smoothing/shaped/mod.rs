@@ -61,11 +61,13 @@ pub(super) fn fit(series: Series, sites: &[f64], penalty: f64, shape: Shape) -> 
         parts = refined;
         optimum = interior_point::minimise(&objective, &Bounds::new(partition, shape, &parts)?)?;
     }
-    let Optimum { coefficients, factor } = optimum;
+    let Optimum { mut coefficients, factor } = optimum;
     check_growth(&coefficients)?;
     if !objective.meets_end_conditions(&coefficients) {
         return Err(Cause::Incompatible("these end conditions", "this shape: they contradict it").into());
     }
+    let lift = Part::lift(&parts, shape, partition, &coefficients);
+    coefficients.iter_mut().for_each(|coefficient| *coefficient += lift);
     let freedom = objective.data.factor.trace_with(&factor.inverse_band()?);
     let (residual, degrees_of_freedom) =
         (objective.residual(&coefficients)?, freedom.max(0.0).min(series.tally.sites as f64));

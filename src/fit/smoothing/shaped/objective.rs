@@ -1,8 +1,10 @@
 //! The smoothing spline's objective as a banded least-squares problem in B-spline coefficients.
 
+use super::EXACT_FIT;
 use crate::column::Column;
 use crate::error::Result;
 use crate::fit::least_squares::orthogonal;
+use crate::fit::observations::EXACT;
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
 use crate::fit::pooling::tempered;
 use crate::fit::smoothing::Series;
@@ -12,7 +14,7 @@ use crate::linalg::filter::piece::FACTORIALS;
 use crate::memory;
 use crate::order::ANY_ORDER;
 use crate::simd::Extent;
-use crate::spline::basis;
+use crate::spline::{basis, local};
 
 /// An interval's flexibility is its width over the curve's wavelength, to the power `2m`. Knots that
 /// would make it less than this, for each `m`, change the curve by about 1e-4 of the data's range, and
@@ -50,6 +52,8 @@ pub(super) struct Objective {
     /// The weight of the data, but for that of pinned points.
     pub weight: f64,
     weight_unit: f64,
+    /// The x and y of each point with a tiny sigma, and the weight that tempering took from it.
+    pins: Vec<[f64; 3]>,
     conditions: Vec<Condition>,
 }
 
@@ -89,13 +93,26 @@ impl Objective {
         let (conditions, weight) = (conditions(series, &partition)?, weight * weights.factor);
         let binding = BINDING * (weight + penalty * weights.factor);
         let whole = with_roughness(&partition, &data, penalty * weights.factor, &conditions, binding)?;
+        let mut pins = Vec::new();
+        for (site, (&own, tempered)) in chain.variances.iter().zip(&variances).enumerate() {
+            if EXACT < own && own < *tempered {
+                memory::push(&mut pins, [sites[site], series.values[site], 1.0 / own - 1.0 / tempered])?;
+            }
+        }
         let extent = Extent::of("y", y.values)?;
         let spread = if extent.max > extent.min { extent.max - extent.min } else { 1.0 };
-        Ok(Self { partition, is_wide, spread, data, whole, weight, weight_unit: weights.factor, conditions })
+        Ok(Self { partition, is_wide, spread, data, whole, weight, weight_unit: weights.factor, pins, conditions })
     }
 
     pub(super) fn residual(&self, coefficients: &[f64]) -> Result<f64> {
-        Ok((self.data.residuals[0] + self.data.misfit(coefficients)?.1) / self.weight_unit)
+        let Partition { knots, order, .. } = &self.partition;
+        let missed_pins = self.pins.iter().map(|&[x, y, weight]| {
+            let first = knots[*order..coefficients.len()].partition_point(|&knot| knot <= x);
+            let (window, own) = (basis::window(knots, first, *order), &coefficients[first..][..*order]);
+            let miss = y - local::derivative(window, own, 0, x, 1.0);
+            if miss.abs() > EXACT_FIT { weight * miss * miss } else { 0.0 }
+        });
+        Ok((self.data.residuals[0] + self.data.misfit(coefficients)?.1) / self.weight_unit + missed_pins.sum::<f64>())
     }
 
     pub(super) fn meets_end_conditions(&self, coefficients: &[f64]) -> bool {
