@@ -25,7 +25,8 @@ fn past_findings_stay_fixed() {
 fn seeded_random_bytes() {
     let mut failures = Vec::new();
     for (name, target) in TARGETS {
-        for seed in 0..30_000 {
+        // A shaped fit of high degree costs as much as a hundred others.
+        for seed in 0..if name == "shaped" { 6000 } else { 30_000 } {
             let mut bytes = [0; 600];
             fastrand::Rng::with_seed(seed).fill(&mut bytes);
             if std::panic::catch_unwind(|| run(target, &bytes)).is_err() {

@@ -15,6 +15,7 @@ use crate::fit::pooling::{Pooled, Tally};
 use crate::fit::report::Figures;
 use crate::fit::units::Units;
 use crate::fit::{Correlation, Fit, Smoothing};
+use crate::linalg::filter::shortest_gap;
 use crate::memory;
 use crate::spline::uncertainty::{Posterior, Source};
 use crate::spline::{Spline, basis, local};
@@ -176,6 +177,16 @@ fn free_fit(series: Series, rule: Rule, shared: Option<&Shared>) -> Result<Free>
             degrees_of_freedom
         }
     };
+    if !series.chain.is_plain_cubic() && moves_within_lengthened_gap(series, &curve) {
+        return Err(TOO_STIFF.into());
+    }
     let variance = rule.variance(series, curve.residual, degrees_of_freedom, noise)?;
     Ok(Free { penalty, curve, degrees_of_freedom, variance })
+}
+
+/// The spline has only the true gap to make that move in, and so would jump.
+fn moves_within_lengthened_gap(Series { chain, .. }: Series, curve: &Curve) -> bool {
+    let level = |site: usize| curve.derivatives[site * 2 * chain.states];
+    let moves = |step: usize| (level(step + 1) - level(step)).abs() > ROUNDING_BY_WEIGHT;
+    chain.gaps.iter().enumerate().any(|(step, &gap)| gap <= shortest_gap(chain.states) && moves(step))
 }

@@ -29,13 +29,17 @@ macro_rules! with_states {
 }
 pub(crate) use with_states;
 
-/// For each size of the state. Shorter gaps are lengthened, to keep their power `2m` a normal number.
-const SHORTEST_GAPS: [f64; MAX_STATES] = [1e-50, 1e-50, 1e-33, 1e-25, 1e-20, 1e-17];
+/// Shorter gaps are lengthened, to keep their power `2m` a normal number.
+#[inline(always)]
+pub(crate) fn shortest_gap(states: usize) -> f64 {
+    const SHORTEST: [f64; MAX_STATES] = [1e-50, 1e-50, 1e-33, 1e-25, 1e-20, 1e-17];
+    SHORTEST[states - 1]
+}
 
 /// The gap between two neighbouring sites. `scale` is one over the signed range of the sites.
 #[inline(always)]
 pub(crate) fn gap(from: f64, to: f64, scale: f64, states: usize) -> f64 {
-    ((to - from) * scale).max(SHORTEST_GAPS[states - 1])
+    ((to - from) * scale).max(shortest_gap(states))
 }
 
 /// The variance of a site at an end that has no datum, and only marks where the curve ends.

@@ -15,7 +15,7 @@ const BINDING: f64 = 1e-7;
 const FLAT: f64 = 1e-5;
 
 /// The error of a value, relative to the coefficients around it.
-const ROUNDING: f64 = 1e-14;
+const ROUNDING: f64 = 2e-13;
 
 /// A part is cut into so many. Their ends stay exact in binary.
 const CUTS: u8 = 4;
