@@ -43,6 +43,13 @@ impl<'a> Column<'a> {
         (0..self.len()).map(move |index| self.at(index))
     }
 
+    pub(crate) fn up_to(self, end: usize) -> Self {
+        match self {
+            Self::Double(values) => Self::Double(&values[..end]),
+            Self::Single(values) => Self::Single(&values[..end]),
+        }
+    }
+
     /// The elements in `range`, widened into `buffer` if they are single.
     #[inline(always)]
     pub(crate) fn block<'b>(self, range: Range<usize>, buffer: &'b mut [f64]) -> &'b [f64]

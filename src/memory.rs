@@ -32,6 +32,15 @@ pub(crate) fn copy<T: Copy>(source: &[T]) -> Result<Vec<T>> {
     collect(source.iter().copied())
 }
 
+/// Empties `items`, and makes room for `len`. The room grows geometrically.
+pub(crate) fn clear_for<T>(items: &mut Vec<T>, len: usize) -> Result<()> {
+    if items.capacity() < len {
+        *items = with_capacity(len.saturating_mul(2))?;
+    }
+    items.clear();
+    Ok(())
+}
+
 pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
     items.try_reserve(1).map_err(|_| Cause::OutOfMemory)?;
     items.push(item);

@@ -123,6 +123,19 @@ impl<T: Copy> Output<T> {
         }
     }
 
+    /// Like `write`, to every so many elements.
+    #[inline(always)]
+    pub(super) fn write_every(self, stride: usize, values: impl IntoIterator<Item = T>) {
+        if stride == 1 {
+            return self.write(values);
+        }
+        values.into_iter().enumerate().for_each(|(index, value)| self.skip(index * stride).write([value]));
+    }
+
+    pub(super) fn up_to(self, end: usize) -> Self {
+        Self { len: self.len.min(end), ..self }
+    }
+
     pub(super) fn skip(self, count: usize) -> Self {
         Self { start: self.start.wrapping_add(count), len: self.len.saturating_sub(count) }
     }

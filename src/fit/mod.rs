@@ -2,14 +2,17 @@
 
 #![forbid(unsafe_code)]
 
+pub(crate) mod adaptive_knots;
 pub(crate) mod automatic_knots;
 mod checks;
+pub(crate) mod convexity;
 mod copies;
 mod folding;
 pub(crate) mod least_squares;
 mod observations;
 mod options;
 mod outliers;
+pub(crate) mod penalised;
 pub(crate) mod points;
 mod pooling;
 mod report;

@@ -28,8 +28,20 @@ impl Scaling {
     /// The offset is the value nearest zero. Unlike the mean, it makes no value larger, so small
     /// ones keep their digits.
     pub(crate) fn new(extent: Extent) -> Self {
-        let offset = 0f64.max(extent.min).min(extent.max);
-        Self { offset, factor: normaliser((extent.max - offset).max(offset - extent.min)) }
+        Self { offset: Self::offset(extent), factor: normaliser(Self::reach(extent)) }
+    }
+
+    /// For one of several columns whose residuals are added, and so share the factor of the widest.
+    pub(crate) fn shared(own: Extent, all: &[Extent]) -> Self {
+        Self { factor: normaliser(all.iter().map(|&extent| Self::reach(extent)).fold(0.0, f64::max)), ..Self::new(own) }
+    }
+
+    fn offset(extent: Extent) -> f64 {
+        0f64.max(extent.min).min(extent.max)
+    }
+
+    fn reach(extent: Extent) -> f64 {
+        (extent.max - Self::offset(extent)).max(Self::offset(extent) - extent.min)
     }
 
     #[inline(always)]
@@ -112,6 +124,13 @@ impl<'a> Weights<'a> {
     pub(crate) fn on_square(&self, index: usize) -> f64 {
         let weight = self.values.map_or(1.0, |values| values.at(index) * self.factor);
         if self.are_roots { weight * weight } else { weight }
+    }
+
+    /// The same for a vector, from the start of a block, and zeros past its end.
+    #[inline(always)]
+    pub(crate) fn on_squares<L: Lanes>(&self, zero: L, block: &[f64]) -> L {
+        let weights = zero.load_padded(block, 0.0).scaled(self.factor);
+        if self.are_roots { weights * weights } else { weights }
     }
 
     /// Whether the rounding errors of a heavy point could swamp a light one in a block reduction.

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::memory;
+use crate::order::{known, with_order};
 
 /// Row `i` holds the entries `(i, i)` to `(i, i + width - 1)`. Those past the last column are zero.
 pub(crate) struct Band {
@@ -49,6 +50,18 @@ impl Band {
     /// The first `width` entries of each row, times `factor`.
     pub(crate) fn scaled(&self, width: usize, factor: f64) -> Result<Vec<f64>> {
         memory::collect((0..self.size * width).map(|entry| factor * self.row(entry / width)[entry % width]))
+    }
+
+    /// This plus `weight` times a matrix whose band is at least as wide.
+    pub(crate) fn plus(&self, weight: f64, wider: &Self) -> Result<Self> {
+        let mut entries = memory::collect(wider.entries.iter().map(|entry| weight * entry))?;
+        with_order!(self.width, WIDTH => {
+            let own = self.entries().chunks_exact(known::<WIDTH>(self.width));
+            for (sums, own) in entries.chunks_exact_mut(wider.width).zip(own) {
+                sums[..own.len()].iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
+            }
+        });
+        Ok(Self { entries, ..*wider })
     }
 
     /// An entry of a symmetric matrix, on either side of the diagonal but within the band.

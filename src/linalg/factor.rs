@@ -2,7 +2,10 @@
 
 use super::Band;
 use crate::error::Result;
-use crate::order::{known, with_order};
+use crate::order::{ANY_ORDER, known, with_order};
+
+/// The band of a periodic spline of the highest degree.
+const WIDEST: usize = 2 * ANY_ORDER;
 
 /// `U` is unit upper triangular and `D` diagonal: Cholesky without the square roots.
 /// Each row of the band holds its element of `D`, then the rest of its row of `U`.
@@ -86,18 +89,29 @@ impl Factor {
         });
     }
 
-    /// Replaces `v` by `U' D v`, and returns `v' D v`.
-    pub(crate) fn multiply_transposed(&self, vector: &mut [f64]) -> f64 {
-        let mut form = 0.0;
+    /// `v' D v`.
+    pub(crate) fn weighted_squares(&self, vector: &[f64]) -> f64 {
+        vector.iter().enumerate().map(|(index, value)| self.pivot(index) * value * value).sum()
+    }
+
+    /// Replaces `v` by `U' D v`.
+    pub(crate) fn multiply_transposed(&self, vector: &mut [f64]) {
         with_order!(self.0.width(), WIDTH => {
             for (index, row) in self.0.entries().chunks_exact(known::<WIDTH>(self.0.width())).enumerate().rev() {
                 let weighted = row[0] * vector[index];
-                form += weighted * vector[index];
                 vector[index] = weighted;
                 for_band(&mut vector[index..], row, |value, entry| *value += entry * weighted);
             }
         });
-        form
+    }
+
+    /// `U' D U`.
+    pub(crate) fn product(&self) -> Result<Band> {
+        let (mut matrix, mut buffer) = (Band::zeros(self.size(), self.0.width())?, [0.0; WIDEST]);
+        for index in 0..self.size() {
+            matrix.add_outer_product(index, self.unit_row(index, &mut buffer), self.pivot(index));
+        }
+        Ok(matrix)
     }
 
     /// Row `index` of `U` in `buffer`, cut off at the last column.
@@ -125,7 +139,7 @@ impl Factor {
 
     /// The trace of `U' D U` times a symmetric matrix whose band is at least as wide.
     pub(crate) fn trace_with(&self, other: &Band) -> f64 {
-        let mut buffer = [0.0; crate::order::ANY_ORDER];
+        let mut buffer = [0.0; WIDEST];
         let row_term = |index| {
             let row = self.unit_row(index, &mut buffer);
             self.pivot(index) * Band::quadratic_form(other.entries(), other.width(), index, row)

@@ -12,3 +12,9 @@ pub(crate) use band::Band;
 pub(crate) use factor::Factor;
 pub(crate) use gram_schmidt::Panel;
 pub(crate) use qr::Qr;
+
+/// Over the length of the shorter.
+#[inline(always)]
+pub(crate) fn dot(first: &[f64], second: &[f64]) -> f64 {
+    first.iter().zip(second).map(|(first, second)| first * second).sum()
+}

@@ -71,13 +71,27 @@ impl Qr {
         let mut misses = memory::copy(coefficients)?;
         self.factor.multiply(&mut misses);
         misses.iter_mut().zip(&self.targets).for_each(|(miss, target)| *miss = target - *miss);
-        let sum = misses.iter().enumerate().map(|(index, miss)| self.factor.pivot(index) * miss * miss).sum();
+        let sum = self.factor.weighted_squares(&misses);
         Ok((misses, sum))
     }
 
     /// Whether the rows determine every unknown.
     pub(crate) fn has_full_rank(&self) -> bool {
         (0..self.factor.size()).all(|index| self.factor.pivot(index) > 0.0)
+    }
+
+    /// The targets of one right-hand side after another.
+    pub(crate) fn targets_by_side(&self) -> Result<Vec<f64>> {
+        let (mut targets, sides) = (memory::with_capacity(self.targets.len())?, self.residuals.len());
+        (0..sides).for_each(|side| targets.extend(self.targets.iter().skip(side).step_by(sides)));
+        Ok(targets)
+    }
+
+    /// The solutions, one after another.
+    pub(crate) fn solutions(&self) -> Result<Vec<f64>> {
+        let mut solutions = self.targets_by_side()?;
+        solutions.chunks_mut(self.factor.size().max(1)).for_each(|solution| self.factor.backward(solution));
+        Ok(solutions)
     }
 
     pub(crate) fn solution(&self, side: usize) -> Result<Vec<f64>> {

@@ -4,6 +4,7 @@
 //! `window[order - 1]..window[order]`. It must not be empty.
 
 use super::local;
+use crate::memory::Stored;
 use crate::number::Number;
 use crate::order::ANY_ORDER;
 
@@ -16,12 +17,18 @@ pub(crate) fn window<T>(knots: &[T], first: usize, order: usize) -> &[T] {
 /// The values at `x`, times `weight`, by the recurrence of Cox and de Boor. `values.len()` is the order.
 #[inline(always)]
 pub(crate) fn values<N: Number>(window: &[f64], x: N, weight: N, values: &mut [N]) {
+    values_within(&window[1..], x, weight, values);
+}
+
+/// The same from `inner`, which need not have the window's outermost knots, and starts after the first.
+#[inline(always)]
+pub(crate) fn values_within<S: Stored, N: Number>(inner: &[S], x: N, weight: N, values: &mut [N]) {
     let order = values.len();
     values[0] = weight;
     for degree in 1..order {
         let mut carried = x.constant(0.0);
         for index in 0..degree {
-            let (left, right) = (window[order - degree + index], window[order + index]);
+            let (left, right) = (inner[order - 1 - degree + index].get(), inner[order - 1 + index].get());
             let share = values[index].scaled(1.0 / (right - left));
             values[index] = share.times_plus(x.constant(right) - x, carried);
             carried = share * (x - x.constant(left));

@@ -4,9 +4,10 @@
 
 use super::knots::{check_knots, first_active};
 use super::polynomial::Polynomial;
+use super::zeros::{Shape, Tracker};
 use super::{basis, local};
 use crate::column::Real;
-use crate::error::{Error, Result, finite};
+use crate::error::{Error, Result, finite, representable};
 use crate::memory::{self, Stored, Unaligned};
 use crate::order::{ANY_ORDER, known, with_order};
 use std::ops::Range;
@@ -70,6 +71,67 @@ impl<'a, R: Real> Borrowed<'a, R> {
     fn checked(self, result: f64, range: Range<usize>) -> Result<R> {
         let result = R::narrow(result);
         if result.get().abs() <= f64::MAX { Ok(result) } else { Err(self.fault(range)) }
+    }
+
+    /// Why the piece that serves `x` gave no finite result.
+    pub(crate) fn fault_at(self, x: f64) -> Error {
+        let first = self.piece_at(x);
+        self.fault(first..first + self.order())
+    }
+
+    /// Checks the knots and coefficients of a piece.
+    pub(crate) fn check_piece(self, first: usize) -> Result<()> {
+        let coefficients = self.piece(first, self.order())?.1;
+        let mut used = self.knots[first..][..2 * self.order()].iter().chain(coefficients);
+        if used.all(|it| it.get().is_finite()) { Ok(()) } else { Err(self.fault(first..first + self.order())) }
+    }
+
+    /// The piece that serves `x`, and in `shares` the part of each of its B-splines' integrals that lies
+    /// below `x`. That is the sum of the B-splines of the next order from there on. `shares` has one
+    /// element to spare, at its end.
+    pub(crate) fn shares_below(self, x: f64, shares: &mut [f64]) -> Result<usize> {
+        let first = self.piece_at(x);
+        with_order!(self.order(), [4], CAPACITY => {
+            let order = known::<CAPACITY>(self.order());
+            basis::values_within(self.piece(first, order)?.0, x, 1.0, &mut shares[..=order]);
+            let mut later = shares[order];
+            for share in shares[..order].iter_mut().rev() {
+                (*share, later) = (later, later + *share);
+            }
+        });
+        Ok(first)
+    }
+
+    /// The points where the spline is zero, in order. Of a stretch, the ends that are not the domain's.
+    /// No knot interval is empty.
+    pub(crate) fn zeros(self) -> Result<Vec<f64>> {
+        let (order, (lower, upper), mut zeros) = (self.order(), self.domain()?, Vec::new());
+        let mut tracker = Tracker::new(0, 0.0, upper - lower, |zero| match zero.shape {
+            Shape::Point(x) => memory::push(&mut zeros, x),
+            Shape::Stretch(from, to) => {
+                [from, to].into_iter().filter(|&x| lower < x && x < upper).try_for_each(|x| memory::push(&mut zeros, x))
+            }
+            Shape::Jump(_) => Ok(()),
+        });
+        let (mut powers, mut equal_signs) = (Buffer::new(order)?, 0);
+        for (index, pair) in self.coefficients.windows(2).enumerate() {
+            let (before, own) = (pair[0].get(), pair[1].get());
+            equal_signs = if (before > 0.0 && own > 0.0) || (before < 0.0 && own < 0.0) { equal_signs + 1 } else { 0 };
+            // A piece lies between its coefficients. The first one of a sign is still needed, for that sign.
+            let Some(first) = (index + 2).checked_sub(order).filter(|_| equal_signs < order) else { continue };
+            let (window, coefficients) = self.piece(first, order)?;
+            let (left, right) = (window[order - 1].get(), window[order].get());
+            let (origin, unit) = Polynomial::frame(left, right);
+            local::taylor(window, coefficients, origin, unit, powers.values());
+            representable(powers.values())?;
+            tracker.piece(
+                Polynomial { origin, scale: 1.0 / unit, coefficients: powers.values() },
+                (left, right),
+                first > 0,
+            )?;
+        }
+        tracker.finish()?;
+        Ok(zeros)
     }
 
     /// A derivative, below the order, of the piece that starts with B-spline `first`.

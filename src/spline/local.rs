@@ -28,7 +28,7 @@ fn de_boor<S: Stored>(inner: &[S], work: &mut [f64], wanted: usize, x: f64, unit
         for index in 0..degree - level {
             let (left, right) = (inner[index + level].get(), inner[index + degree].get());
             work[index] = if level < wanted {
-                (work[index + 1] - work[index]) * ((degree - level) as f64 * unit / (right - left))
+                difference(&work[index..], (degree - level) as f64 * unit, right - left)
             } else {
                 let share = (x - left) / (right - left);
                 (1.0 - share) * work[index] + share * work[index + 1]
@@ -36,6 +36,24 @@ fn de_boor<S: Stored>(inner: &[S], work: &mut [f64], wanted: usize, x: f64, unit
         }
     }
     work[0]
+}
+
+#[inline(always)]
+fn difference(pair: &[f64], factor: f64, span: f64) -> f64 {
+    (pair[1] - pair[0]) * (factor / span)
+}
+
+/// Leaves the coefficients of derivative `wanted` at the start of `work`. Its window lacks that many
+/// knots at each end.
+#[inline(always)]
+pub(crate) fn differentiate<S: Stored>(window: &[S], work: &mut [f64], wanted: usize) {
+    let order = work.len();
+    for level in 1..=wanted {
+        for index in 0..order - level {
+            let span = window[index + order].get() - window[index + level].get();
+            work[index] = difference(&work[index..], (order - level) as f64, span);
+        }
+    }
 }
 
 /// Lends `compute` an array of `len` zeros: in registers if it is short, and on the heap only above

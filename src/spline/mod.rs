@@ -3,9 +3,12 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod basis;
+pub(crate) mod bezier;
 pub(crate) mod borrowed;
 mod calculus;
 mod evaluate;
+pub(crate) mod fourier;
+pub(crate) mod insertion;
 mod integrate;
 pub(crate) mod knots;
 pub(crate) mod local;
@@ -13,6 +16,7 @@ pub(crate) mod polynomial;
 pub(crate) mod power_form;
 mod roots;
 mod storage;
+pub(crate) mod sweep;
 mod table;
 pub(crate) mod uncertainty;
 pub(crate) mod zeros;

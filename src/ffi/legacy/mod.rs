@@ -16,6 +16,7 @@
 mod arguments;
 mod classic;
 mod common_block;
+mod fitpack;
 mod fortran_unit;
 #[cfg(not(knotwork_packaged))]
 mod linked_runtime;

@@ -1,12 +1,11 @@
 //! Takes columns of y through Dierckx's method to finished splines.
 
-use super::likeliest::Smoothed;
-use super::penalised::Penalised;
 use super::{Outcome, Problem, Rules, Solution};
 use crate::column::Column;
 use crate::error::{Cause, ErrorKind, Result};
 use crate::fit::least_squares::{self, check_growth, orthogonal};
 use crate::fit::observations::{Observations, Sites};
+use crate::fit::penalised::{JumpUnit, Penalised, Smoothed};
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
 use crate::fit::pooling::{Pooled, TIES, tempered, untempered};
 use crate::fit::report::Figures;
@@ -88,11 +87,11 @@ impl Fitter<'_> {
         if partition.coefficient_count() == partition.order {
             return self.by(Method::LeastSquares);
         }
-        let penalised = Penalised::new(&partition, &fit)?;
+        let penalised = Penalised::new(&partition, &fit, JumpUnit::Local)?;
         let likeliest = penalised.likeliest(variance)?;
         let spline_of = |Smoothed { p, iterate, .. }: &Smoothed| {
             let factors = (&fit.factor, &iterate.factor);
-            self.spline(&partition, &iterate.coefficients, (iterate.residual, 1.0 / p), factors, Some(noise))
+            self.spline(&partition, &iterate.unknowns, (iterate.residual, 1.0 / p), factors, Some(noise))
         };
         let spline = if likeliest.is_polynomial() { self.by(Method::LeastSquares)? } else { spline_of(&likeliest)? };
         if cautious {

@@ -1,9 +1,8 @@
 //! Finds the `p` at which the penalised spline's residual equals the target.
 
-use super::penalised::{Iterate, Penalised};
-use super::unpenalised::Unpenalised;
 use super::{Outcome, Problem, Solution};
 use crate::error::{Result, representable};
+use crate::fit::penalised::{Iterate, JumpUnit, Penalised, Unpenalised};
 use crate::fit::points::Partition;
 
 /// Where the published program gives up, and bisection takes over here.
@@ -20,7 +19,7 @@ impl Problem<'_> {
         fit: Unpenalised,
         target: f64,
     ) -> Result<(Outcome, Option<Solution>)> {
-        let penalised = Penalised::new(&partition, &fit)?;
+        let penalised = Penalised::new(&partition, &fit, JumpUnit::Local)?;
         // The published start is 1e-4 over the largest weight, in any units of weight.
         let mut p = 1e-4 / self.weights.extent.max;
         let mut iterate = penalised.solve(p)?;
@@ -39,7 +38,7 @@ impl Problem<'_> {
                 break Outcome::Polynomial;
             }
             if is_near || self.is_as_near_as_can_be(iterate.residual, aim) {
-                let stored = self.stored_residual(&partition, &iterate.coefficients, iterate.residual, target)?;
+                let stored = self.stored_residual(&partition, &iterate.unknowns, iterate.residual, target)?;
                 // The more roundings have missed the target, the less hope there is of a lucky one.
                 if self.is_near(stored, target)
                     || self.is_rounding(stored, target, 0.25 * (roundings * roundings) as f64)
@@ -58,17 +57,17 @@ impl Problem<'_> {
                 break if too_rough.is_finite() { Outcome::Erratic } else { Outcome::TooManyIterations };
             }
             p = if iteration < NEWTON_ITERATIONS || roundings > 0 {
-                p * newton_factor(&iterate, aim)
+                p * newton_factor(&penalised, &iterate, aim)?
             } else if too_rough.is_finite() {
                 too_smooth.sqrt() * too_rough.sqrt()
             } else {
-                p * newton_factor(&iterate, aim).max(10.0)
+                p * newton_factor(&penalised, &iterate, aim)?.max(10.0)
             }
             .min(1e280);
             iterate = penalised.solve(p)?;
             iteration += 1;
         };
-        let Iterate { coefficients, residual, factor, .. } = iterate;
+        let Iterate { unknowns: coefficients, residual, factor, .. } = iterate;
         Ok((
             outcome,
             Some(Solution { partition, coefficients, residual, penalty: 1.0 / p, factors: (fit.factor, Some(factor)) }),
@@ -78,6 +77,6 @@ impl Problem<'_> {
 
 /// Newton's step for the residual to the power -1/2 (equation 5.16). That is concave, so the steps
 /// rise to the root without passing it.
-fn newton_factor(iterate: &Iterate, aim: f64) -> f64 {
-    (1.0 + 2.0 * iterate.residual * (1.0 - (iterate.residual / aim).sqrt()) / iterate.rate).max(0.1)
+fn newton_factor(penalised: &Penalised, iterate: &Iterate, aim: f64) -> Result<f64> {
+    Ok((1.0 + 2.0 * iterate.residual * (1.0 - (iterate.residual / aim).sqrt()) / penalised.rate(iterate)?).max(0.1))
 }

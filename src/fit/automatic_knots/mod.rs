@@ -5,18 +5,16 @@ mod acceptance;
 pub(crate) mod columns;
 mod iteration;
 mod likeliest;
-mod penalised;
 mod placement;
-mod unpenalised;
 
-use super::least_squares::residual::Precision;
+use super::least_squares::normal::NormalEquations;
+use super::least_squares::residual::{self, Precision};
 use super::least_squares::{is_exact, orthogonal};
+use super::penalised::{Ends, Layout, Unpenalised};
 use super::points::{Ordinates, Partition, Weights};
+use crate::column::Column;
 use crate::error::{Result, representable};
 use crate::linalg::Factor;
-
-use crate::column::Column;
-use unpenalised::Unpenalised;
 
 /// x increases strictly within `domain`, and has more points than the degree.
 #[derive(Clone, Copy)]
@@ -98,17 +96,17 @@ impl Problem<'_> {
             {
                 return self.interpolate(partition);
             }
-            let fit = Unpenalised::new(self, &partition, target, target)?;
+            let fit = self.least_squares(&partition, target, target)?;
             representable(&[fit.residual])?;
             let on_target = self.is_near(fit.residual, target) && {
-                let stored = self.stored_residual(&partition, &fit.coefficients, fit.residual, target)?;
+                let stored = self.stored_residual(&partition, &fit.unknowns, fit.residual, target)?;
                 self.is_near(stored, target)
                     || (!self.is_near(stored, fit.residual) && self.is_rounding(stored, target, 4.0))
             };
             if !on_target && fit.residual <= target {
                 return self.smooth(partition, fit, target);
             }
-            let Unpenalised { factor, coefficients, residual, .. } = fit;
+            let Unpenalised { factor, unknowns: coefficients, residual, .. } = fit;
             latest = Some(Solution { partition, coefficients, residual, penalty: 0.0, factors: (factor, None) });
             if on_target {
                 return Ok((Outcome::OnTarget, latest));
@@ -116,6 +114,24 @@ impl Problem<'_> {
         }
         // Only rounding errors can keep one B-spline for each point from reaching the target.
         latest.map_or(Ok((Outcome::Singular, None)), |last| self.interpolate(last.partition))
+    }
+
+    /// A residual up to `target` is accurate relative to `scale`, and a larger one only roughly right.
+    fn least_squares(&self, partition: &Partition, target: f64, scale: f64) -> Result<Unpenalised> {
+        let Self { x, weights, y, .. } = self;
+        let layout = || Layout::new(Ends::FREE, partition.coefficient_count(), partition.order);
+        let attempt = match NormalEquations::new(partition, *x, weights, y)? {
+            Some(equations) => Unpenalised::from_equations(layout()?, equations, x.len(), scale)?,
+            None => None,
+        };
+        let mut fit = match attempt {
+            Some(fit) => fit,
+            None => Unpenalised::from_reduction(layout()?, orthogonal::factorise(partition, *x, weights, &[*y])?)?,
+        };
+        if fit.needs_measuring(target) {
+            fit.residual = residual::measure(partition, *x, weights, y, &fit.unknowns);
+        }
+        Ok(fit)
     }
 
     fn interpolate(&self, partition: Partition) -> Result<(Outcome, Option<Solution>)> {

@@ -1,11 +1,12 @@
 //! Weighted least squares on given knots. Interpolation is the case with no points to spare.
 
+pub(crate) mod collocation;
 pub(crate) mod columns;
 mod constraints;
 mod coverage;
 pub(crate) mod normal;
 pub(crate) mod orthogonal;
-mod periodic;
+pub(crate) mod periodic;
 pub(crate) mod residual;
 
 pub(crate) use constraints::Constraint;
@@ -66,6 +67,11 @@ impl Problem<'_> {
         }
         Ok(Solution { qr, elimination, count: partition.coefficient_count(), order: partition.order })
     }
+}
+
+/// The Schoenberg-Whitney condition, for clamped knots without end conditions.
+pub(crate) fn check_coverage(partition: &Partition, x: Column) -> Result<()> {
+    coverage::check(partition, x, Side::Right, &Elimination::new(partition, &[], &[], None)?)
 }
 
 /// Whether a scaled residual that should be zero is. If not, the equations are singular to rounding error.

@@ -7,53 +7,80 @@
 use crate::column::{BLOCK, Column, blocks};
 use crate::error::Result;
 use crate::fit::points::{Ordinates, Partition, Weights};
-use crate::linalg::Band;
+use crate::linalg::{Band, dot};
 use crate::memory;
 use crate::simd::{Kernel, Lanes, dispatch};
 use crate::spline::basis;
+use std::array::from_fn;
+use std::ops::Range;
+
+/// Above this order the equations are too ill-conditioned to be of use.
+pub(crate) const HIGHEST_ORDER: usize = 6;
 
 /// In scaled units.
 pub(crate) struct NormalEquations {
     pub matrix: Band,
-    pub side: Vec<f64>,
+    /// One for each column of y, end to end.
+    pub sides: Vec<f64>,
     /// The weighted sum of the squares of y.
     pub sum_of_squares: f64,
 }
 
+/// The weighted sums over one interval's points, for one column. They do not depend on the other knots.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sums {
+    /// Of `u^j (1 - u)^(2k - j)`.
+    products: [f64; 2 * HIGHEST_ORDER - 1],
+    /// Of `y u^j (1 - u)^(k - j)`.
+    with_y: [f64; HIGHEST_ORDER],
+    squares: f64,
+}
+
+impl Sums {
+    /// The residual of the polynomial with these coefficients `p` of the monomials:
+    /// `squares - sum p[i] (2 with_y[i] - sum p[j] products[i + j])`.
+    #[inline(always)]
+    pub(crate) fn residual<const ORDER: usize>(&self, polynomial: &[f64; ORDER]) -> f64 {
+        let pull: [f64; ORDER] = from_fn(|power| 2.0 * self.with_y[power] - dot(polynomial, &self.products[power..]));
+        self.squares - dot(polynomial, &pull)
+    }
+}
+
 impl NormalEquations {
-    /// None above degree 5, where they are too ill-conditioned to be of use.
-    /// The weights must be those of the squared residuals.
+    pub(crate) fn zeros(size: usize, width: usize, columns: usize) -> Result<Self> {
+        let sides = memory::zeros(size.saturating_mul(columns))?;
+        Ok(Self { matrix: Band::zeros(size, width)?, sides, sum_of_squares: 0.0 })
+    }
+
+    /// None above [`HIGHEST_ORDER`].
     pub(crate) fn new(partition: &Partition, x: Column, weights: &Weights, y: &Ordinates) -> Result<Option<Self>> {
         let sum: fn(Job) = match partition.order {
-            2 => |job| dispatch(Sums::<2>(job)),
-            3 => |job| dispatch(Sums::<3>(job)),
-            4 => |job| dispatch(Sums::<4>(job)),
-            5 => |job| dispatch(Sums::<5>(job)),
-            6 => |job| dispatch(Sums::<6>(job)),
+            2 => |job| dispatch(Assembly::<2>(job)),
+            3 => |job| dispatch(Assembly::<3>(job)),
+            4 => |job| dispatch(Assembly::<4>(job)),
+            5 => |job| dispatch(Assembly::<5>(job)),
+            6 => |job| dispatch(Assembly::<6>(job)),
             _ => return Ok(None),
         };
-        let count = partition.coefficient_count();
-        let mut equations =
-            Self { matrix: Band::zeros(count, partition.order)?, side: memory::zeros(count)?, sum_of_squares: 0.0 };
+        let mut equations = Self::zeros(partition.coefficient_count(), partition.order, 1)?;
         sum(Job { partition, x, weights, y, equations: &mut equations });
         Ok(Some(equations))
     }
 
-    /// Adds one interval. `products[j]` is the weighted sum of `u^j (1 - u)^(2k - j)`.
+    /// Adds one interval, from its Bernstein matrix and each column's sums.
     #[inline(always)]
-    fn add<const ORDER: usize>(&mut self, first: usize, window: &[f64], products: &[f64], with_y: &[f64; ORDER]) {
-        let b_splines = basis::bernstein_matrix::<ORDER>(window);
-        let dot = |a: &[f64; ORDER], b: &[f64]| (1..ORDER).fold(a[0] * b[0], |sum, j| sum + a[j] * b[j]);
+    pub(crate) fn add<const ORDER: usize>(&mut self, first: usize, b_splines: &[[f64; ORDER]; ORDER], sums: &[Sums]) {
         for row in 0..ORDER {
-            let mut with_monomials = [0.0; ORDER];
-            for power in 0..ORDER {
-                with_monomials[power] = dot(&b_splines[row], &products[power..]);
-            }
+            let with_monomials: [f64; ORDER] = from_fn(|power| dot(&b_splines[row], &sums[0].products[power..]));
             let entries = &mut self.matrix.row_mut(first + row)[..ORDER];
             for column in row..ORDER {
                 entries[column - row] += dot(&b_splines[column], &with_monomials);
             }
-            self.side[first + row] += dot(&b_splines[row], with_y);
+        }
+        for (column, sums) in sums.iter().enumerate() {
+            let sides = &mut self.sides[column * self.matrix.size() + first..][..ORDER];
+            (0..ORDER).for_each(|row| sides[row] += dot(&b_splines[row], &sums.with_y));
+            self.sum_of_squares += sums.squares;
         }
     }
 }
@@ -66,7 +93,22 @@ struct Job<'a> {
     equations: &'a mut NormalEquations,
 }
 
-struct Sums<'a, const ORDER: usize>(Job<'a>);
+struct Assembly<'a, const ORDER: usize>(Job<'a>);
+
+impl<const ORDER: usize> Kernel for Assembly<'_, ORDER> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let Job { partition, x, weights, y, equations } = self.0;
+        let mut reader = Reader::new(x, weights);
+        for (first, points) in partition.intervals() {
+            let window = basis::window(&partition.knots, first, ORDER);
+            let sums = reader.sums::<L, ORDER>(zero, (window[ORDER - 1], window[ORDER]), points, y);
+            equations.add(first, &basis::bernstein_matrix::<ORDER>(window), &[sums]);
+        }
+    }
+}
 
 struct Accumulators<L, const ORDER: usize> {
     /// The lower and the upper half of the products, which share the middle one.
@@ -101,48 +143,57 @@ impl<L: Lanes, const ORDER: usize> Accumulators<L, ORDER> {
     }
 }
 
-impl<const ORDER: usize> Kernel for Sums<'_, ORDER> {
-    type Output = ();
+/// Takes the sums of one interval after another.
+pub(crate) struct Reader<'a> {
+    x: Column<'a>,
+    weights: &'a Weights<'a>,
+    buffers: [[f64; BLOCK]; 3],
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    pub(crate) fn new(x: Column<'a>, weights: &'a Weights<'a>) -> Self {
+        Self { x, weights, buffers: [[0.0; BLOCK]; 3] }
+    }
 
     #[inline(always)]
-    fn run<L: Lanes>(self, zero: L) {
-        let Job { partition, x, weights, y, equations } = self.0;
-        let [mut x_buffer, mut weight_buffer, mut y_buffer] = [[0.0; BLOCK]; 3];
-        for (first, points) in partition.intervals() {
-            let window = basis::window(&partition.knots, first, ORDER);
-            let (start, end) = (window[ORDER - 1], window[ORDER]);
-            let inverse_width = 1.0 / (end - start);
-            let mut sums =
-                Accumulators { low: [zero; ORDER], high: [zero; ORDER], with_y: [zero; ORDER], squares: zero };
-            for block in blocks(points) {
-                let x = x.block(block.clone(), &mut x_buffer).chunks_exact(L::LEN);
-                let weight_values = weights.block(block.clone(), &mut weight_buffer).chunks_exact(L::LEN);
-                let y_values = y.values.block(block, &mut y_buffer).chunks_exact(L::LEN);
-                let tail = (x.remainder(), weight_values.remainder(), y_values.remainder());
-                macro_rules! add {
-                    ($x:expr, $weights:expr, $y:expr) => {{
-                        let x = zero.load_padded($x, start);
-                        let (u, rest) =
-                            (x.shifted(-start).scaled(inverse_width), x.shifted(-end).scaled(-inverse_width));
-                        sums.add(u, rest, zero.load_padded($weights, 0.0).scaled(weights.factor), y.load(zero, $y));
-                    }};
-                }
-                for ((x, weights), y) in x.zip(weight_values).zip(y_values) {
-                    add!(x, weights, y);
-                }
-                if !tail.0.is_empty() {
-                    add!(tail.0, tail.1, tail.2);
-                }
+    pub(crate) fn sums<L: Lanes, const ORDER: usize>(
+        &mut self,
+        zero: L,
+        (start, end): (f64, f64),
+        points: Range<usize>,
+        y: &Ordinates,
+    ) -> Sums {
+        let (Self { x, weights, buffers: [x_buffer, weight_buffer, y_buffer] }, inverse_width) =
+            (self, 1.0 / (end - start));
+        let mut running =
+            Accumulators { low: [zero; ORDER], high: [zero; ORDER], with_y: [zero; ORDER], squares: zero };
+        for block in blocks(points) {
+            let x = x.block(block.clone(), x_buffer).chunks_exact(L::LEN);
+            let weight_values = weights.block(block.clone(), weight_buffer).chunks_exact(L::LEN);
+            let y_values = y.values.block(block, y_buffer).chunks_exact(L::LEN);
+            let tail = (x.remainder(), weight_values.remainder(), y_values.remainder());
+            macro_rules! add {
+                ($x:expr, $weights:expr, $y:expr) => {{
+                    let x = zero.load_padded($x, start);
+                    let (u, rest) = (x.shifted(-start).scaled(inverse_width), x.shifted(-end).scaled(-inverse_width));
+                    running.add(u, rest, weights.on_squares(zero, $weights), y.load(zero, $y));
+                }};
             }
-            let (mut products, mut with_y) = ([0.0; 11], [0.0; ORDER]);
-            for power in 0..ORDER {
-                (products[power], with_y[power]) = (sums.low[power].sum(), sums.with_y[power].sum());
-                if power > 0 {
-                    products[ORDER - 1 + power] = sums.high[power].sum();
-                }
+            for ((x, weights), y) in x.zip(weight_values).zip(y_values) {
+                add!(x, weights, y);
             }
-            equations.sum_of_squares += sums.squares.sum();
-            equations.add(first, window, &products, &with_y);
+            if !tail.0.is_empty() {
+                add!(tail.0, tail.1, tail.2);
+            }
         }
+        let mut sums = Sums { squares: running.squares.sum(), ..Sums::default() };
+        for power in 0..ORDER {
+            (sums.products[power], sums.with_y[power]) = (running.low[power].sum(), running.with_y[power].sum());
+            if power > 0 {
+                sums.products[ORDER - 1 + power] = running.high[power].sum();
+            }
+        }
+        sums
     }
 }

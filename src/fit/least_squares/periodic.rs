@@ -18,13 +18,14 @@ impl Partition {
 
 /// The unknown of coefficient `index`. They are numbered alternately from both ends of the cycle,
 /// which makes neighbours across the seam near neighbours, and the equations a band twice as wide.
-pub(super) fn unknown(index: usize, cycle: usize) -> usize {
-    let index = index % cycle;
+#[inline(always)]
+pub(crate) fn unknown(index: usize, cycle: usize) -> usize {
+    let index = if index < cycle { index } else { index % cycle };
     (2 * index).min(2 * (cycle - 1 - index) + 1)
 }
 
 /// Each B-spline needs a point of its own within its support, twice around the cycle.
-pub(super) fn check_coverage(partition: &Partition, x: Column) -> Result<()> {
+pub(crate) fn check_coverage(partition: &Partition, x: Column) -> Result<()> {
     let (Partition { knots, order, .. }, cycle) = (partition, partition.coefficient_count() + 1 - partition.order);
     let (lower, upper) = (knots[order - 1], knots[order - 1 + cycle]);
     // A position is a number of periods, and a point within one.

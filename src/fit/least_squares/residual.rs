@@ -8,9 +8,21 @@ use crate::order::{ANY_ORDER, known, with_order};
 use crate::simd::{Kernel, Lanes, dispatch};
 use crate::spline::basis;
 
-/// In scaled units. The weights must be those of the squared residuals.
+/// In scaled units.
 pub(crate) fn measure(partition: &Partition, x: Column, weights: &Weights, y: &Ordinates, coefficients: &[f64]) -> f64 {
-    with_order!(partition.order, [4, 6], CAPACITY => dispatch(Measure::<CAPACITY> { partition, x, weights, y, coefficients }))
+    measure_intervals(partition, x, weights, y, coefficients, &mut [])
+}
+
+/// Also adds each interval's part to its element of `parts`, unless that is empty.
+pub(crate) fn measure_intervals(
+    partition: &Partition,
+    x: Column,
+    weights: &Weights,
+    y: &Ordinates,
+    coefficients: &[f64],
+    parts: &mut [f64],
+) -> f64 {
+    with_order!(partition.order, [4, 6], CAPACITY => dispatch(Measure::<CAPACITY> { partition, x, weights, y, coefficients, parts }))
 }
 
 /// The precision that a result will be stored in.
@@ -58,6 +70,7 @@ struct Measure<'a, const CAPACITY: usize> {
     weights: &'a Weights<'a>,
     y: &'a Ordinates<'a>,
     coefficients: &'a [f64],
+    parts: &'a mut [f64],
 }
 
 impl<const CAPACITY: usize> Kernel for Measure<'_, CAPACITY> {
@@ -65,13 +78,13 @@ impl<const CAPACITY: usize> Kernel for Measure<'_, CAPACITY> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) -> f64 {
-        let Self { partition, x, weights, y, coefficients } = self;
+        let Self { partition, x, weights, y, coefficients, parts } = self;
         let order = known::<CAPACITY>(partition.order);
         let [mut x_buffer, mut weight_buffer, mut y_buffer] = [[0.0; BLOCK]; 3];
         let mut total = zero;
         for (first, points) in partition.intervals() {
             let window = basis::window(&partition.knots, first, order);
-            let coefficients = &coefficients[first..][..order];
+            let (coefficients, mut part) = (&coefficients[first..][..order], zero);
             for block in blocks(points) {
                 let x = x.block(block.clone(), &mut x_buffer);
                 let weight_values = &weights.block(block.clone(), &mut weight_buffer)[..x.len()];
@@ -84,9 +97,12 @@ impl<const CAPACITY: usize> Kernel for Measure<'_, CAPACITY> {
                     for index in 0..order {
                         miss = values[index].scaled_plus(-coefficients[index], miss);
                     }
-                    total = (zero.load_padded(&weight_values[at..], 0.0).scaled(weights.factor) * miss)
-                        .times_plus(miss, total);
+                    part = (weights.on_squares(zero, &weight_values[at..]) * miss).times_plus(miss, part);
                 }
+            }
+            total = total + part;
+            if let Some(sum) = parts.get_mut(first) {
+                *sum += part.sum();
             }
         }
         total.sum()
