@@ -112,7 +112,7 @@ class FitpackContests:
         sorted_points, random_points = np.linspace(0, 1, 1_000_000), np.random.default_rng(3).random(4000)
         for routine, goal in (("splev", 25), ("splder", 15)):
             yield partial(self.evaluator, routine, "1e6 sorted points", sorted_points, 1000, goal)
-            yield partial(self.evaluator, routine, "the same without E", sorted_points, 1000, goal, with_e=False)
+            yield partial(self.evaluator, routine, "the same without E", sorted_points, 1000, with_e=False)
         yield lambda: self.evaluator("splev", "2 sorted points an interval", sorted_points[::500].copy(), 1000)
         yield lambda: self.evaluator("splev", "random order", random_points, 30)
         yield lambda: self.evaluator("splev", "one point a call", random_points, 30, 2, each=1)

@@ -32,13 +32,9 @@ pub(crate) fn copy<T: Copy>(source: &[T]) -> Result<Vec<T>> {
     collect(source.iter().copied())
 }
 
-/// Empties `items`, and makes room for `len`. The room grows geometrically.
-pub(crate) fn clear_for<T>(items: &mut Vec<T>, len: usize) -> Result<()> {
-    if items.capacity() < len {
-        *items = with_capacity(len.saturating_mul(2))?;
-    }
-    items.clear();
-    Ok(())
+/// Makes room for `len` items in all. The room grows geometrically.
+pub(crate) fn reserve<T>(items: &mut Vec<T>, len: usize) -> Result<()> {
+    Ok(items.try_reserve(len.saturating_sub(items.len())).map_err(|_| Cause::OutOfMemory)?)
 }
 
 pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {

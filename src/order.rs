@@ -26,6 +26,26 @@ macro_rules! with_order {
 }
 pub(crate) use with_order;
 
+/// Up to this order, normal equations and the powers of a whole knot interval keep their accuracy.
+pub(crate) const HIGHEST_LOW_ORDER: usize = 6;
+
+/// Evaluates `$body` with the constant `$constant` equal to the order, which is listed or [`HIGHEST_LOW_ORDER`].
+macro_rules! with_low_order {
+    ($order:expr, [$($low:literal),*], $constant:ident => $body:expr) => {
+        match $order {
+            $($low => {
+                const $constant: usize = $low;
+                $body
+            })*
+            _ => {
+                const $constant: usize = $crate::order::HIGHEST_LOW_ORDER;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_low_order;
+
 /// `order`, as a constant wherever [`with_order`] made it one.
 #[inline(always)]
 pub(crate) fn known<const CAPACITY: usize>(order: usize) -> usize {

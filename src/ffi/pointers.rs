@@ -147,12 +147,15 @@ impl<T: Copy> Output<T> {
 }
 
 impl Output<f64> {
+    /// Whether it is aligned, not empty, and apart from `inputs`.
+    pub(super) fn can_be_borrowed(self, inputs: &[Range<usize>]) -> bool {
+        let (start, end) = (self.start.addr(), self.start.wrapping_add(self.len).addr());
+        self.len > 0 && self.start.is_aligned() && inputs.iter().all(|input| end <= input.start || input.end <= start)
+    }
+
     /// Room to compute the results in while `inputs` are still being read.
     pub(super) fn draft(self, inputs: &[Range<usize>]) -> Result<Draft> {
-        let (start, end) = (self.start.addr(), self.start.wrapping_add(self.len).addr());
-        let is_apart = inputs.iter().all(|input| end <= input.start || input.end <= start);
-        let is_usable = self.len > 0 && is_apart && self.start.is_aligned();
-        Ok(Draft { out: self, copy: if is_usable { None } else { Some(memory::zeros(self.len)?) } })
+        Ok(Draft { out: self, copy: if self.can_be_borrowed(inputs) { None } else { Some(memory::zeros(self.len)?) } })
     }
 }
 

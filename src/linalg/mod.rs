@@ -16,5 +16,10 @@ pub(crate) use qr::Qr;
 /// Over the length of the shorter.
 #[inline(always)]
 pub(crate) fn dot(first: &[f64], second: &[f64]) -> f64 {
-    first.iter().zip(second).map(|(first, second)| first * second).sum()
+    // A plain loop is inlined into vector kernels, where an iterator's fold may not be.
+    let mut sum = -0.0;
+    for index in 0..first.len().min(second.len()) {
+        sum += first[index] * second[index];
+    }
+    sum
 }

@@ -102,10 +102,10 @@ impl<'a, R: Real> Borrowed<'a, R> {
         Ok(first)
     }
 
-    /// The points where the spline is zero, in order. Of a stretch, the ends that are not the domain's.
+    /// The points where a cubic is zero, in order. Of a stretch, the ends that are not the domain's.
     /// No knot interval is empty.
     pub(crate) fn zeros(self) -> Result<Vec<f64>> {
-        let (order, (lower, upper), mut zeros) = (self.order(), self.domain()?, Vec::new());
+        let (order, (lower, upper), mut zeros) = (4, self.domain()?, Vec::new());
         let mut tracker = Tracker::new(0, 0.0, upper - lower, |zero| match zero.shape {
             Shape::Point(x) => memory::push(&mut zeros, x),
             Shape::Stretch(from, to) => {
@@ -113,7 +113,7 @@ impl<'a, R: Real> Borrowed<'a, R> {
             }
             Shape::Jump(_) => Ok(()),
         });
-        let (mut powers, mut equal_signs) = (Buffer::new(order)?, 0);
+        let (mut powers, mut equal_signs) = ([0.0; 4], 0);
         for (index, pair) in self.coefficients.windows(2).enumerate() {
             let (before, own) = (pair[0].get(), pair[1].get());
             equal_signs = if (before > 0.0 && own > 0.0) || (before < 0.0 && own < 0.0) { equal_signs + 1 } else { 0 };
@@ -122,13 +122,9 @@ impl<'a, R: Real> Borrowed<'a, R> {
             let (window, coefficients) = self.piece(first, order)?;
             let (left, right) = (window[order - 1].get(), window[order].get());
             let (origin, unit) = Polynomial::frame(left, right);
-            local::taylor(window, coefficients, origin, unit, powers.values());
-            representable(powers.values())?;
-            tracker.piece(
-                Polynomial { origin, scale: 1.0 / unit, coefficients: powers.values() },
-                (left, right),
-                first > 0,
-            )?;
+            local::taylor(window, coefficients, origin, unit, &mut powers);
+            representable(&powers)?;
+            tracker.piece(Polynomial { origin, scale: 1.0 / unit, coefficients: &powers }, (left, right), first > 0)?;
         }
         tracker.finish()?;
         Ok(zeros)

@@ -7,8 +7,15 @@ use crate::memory::{self, Stored};
 /// Up to this angle across a piece, the recurrence is stable downwards, and beyond it upwards.
 const TURNING_ANGLE: f64 = 2.0;
 
-/// For angles below each bound, the power from which a start of zero leaves no error by the cubic term.
-const STARTS: [(f64, usize); 3] = [(0.05, 11), (0.5, 17), (f64::INFINITY, 26)];
+/// `3! / (n + 4)!`. Up to that angle, later terms of the series are below rounding error.
+const SERIES: [f64; 22] = {
+    let (mut terms, mut index) = ([0.25; 22], 1);
+    while index < terms.len() {
+        terms[index] = terms[index - 1] / (index + 4) as f64;
+        index += 1;
+    }
+    terms
+};
 
 /// The real and the imaginary part.
 type Complex = [f64; 2];
@@ -55,19 +62,22 @@ impl Transform {
 fn moments(angle: f64, at_start: Complex, [real, imaginary]: Complex) -> [Complex; 4] {
     let mut moments = [[0.0; 2]; 4];
     if angle.abs() > TURNING_ANGLE {
-        let mut last_term = at_start;
+        let (mut last_term, inverse) = (at_start, 1.0 / angle);
         for (power, moment) in moments.iter_mut().enumerate() {
-            *moment = [(imaginary - last_term[1]) / angle, (last_term[0] - real) / angle];
+            *moment = [(imaginary - last_term[1]) * inverse, (last_term[0] - real) * inverse];
             last_term = moment.map(|part| part * (power + 1) as f64);
         }
         return moments;
     }
-    let (mut moment, highest) =
-        ([0.0; 2], STARTS.iter().find(|start| angle.abs() < start.0).map_or(0, |start| start.1));
-    for power in (1..=highest).rev() {
-        let reciprocal = 1.0 / power as f64;
-        moment = [(real + angle * moment[1]) * reciprocal, (imaginary - angle * moment[0]) * reciprocal];
-        moments.get_mut(power - 1).into_iter().for_each(|kept| *kept = moment);
+    // Going down from infinity gives J[3] = e(1) sum (-i angle)^n SERIES[n].
+    let mut sums = [0.0; 2];
+    for pair in SERIES.as_chunks::<2>().0.iter().rev() {
+        sums = [pair[0] - angle * angle * sums[0], pair[1] - angle * angle * sums[1]];
+    }
+    moments[3] = [real * sums[0] + imaginary * angle * sums[1], imaginary * sums[0] - real * angle * sums[1]];
+    for power in (1..4).rev() {
+        let (later, reciprocal) = (moments[power], 1.0 / power as f64);
+        moments[power - 1] = [(real + angle * later[1]) * reciprocal, (imaginary - angle * later[0]) * reciprocal];
     }
     moments
 }

@@ -14,10 +14,21 @@ pub(crate) fn first_active<S: Stored>(knots: &[S], order: usize, x: f64) -> usiz
     let interior = &knots[order..count];
     if x < upper {
         let x = if x < lower { lower } else { x };
-        interior.partition_point(|knot| knot.get() <= x)
+        count_up_to(interior, x)
     } else {
         interior.partition_point(|knot| knot.get() < upper)
     }
+}
+
+/// How many sorted knots are at most `x`.
+#[inline(always)]
+pub(crate) fn count_up_to<S: Stored>(knots: &[S], x: f64) -> usize {
+    /// Comparing so many side by side takes less time than the steps of a bisection, which wait for one another.
+    const FEW: usize = 32;
+    if knots.len() > FEW {
+        return knots.partition_point(|knot| knot.get() <= x);
+    }
+    knots.iter().map(|knot| usize::from(knot.get() <= x)).sum()
 }
 
 /// Requires the knots in `range` to be finite and not to decrease.

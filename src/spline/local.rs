@@ -73,7 +73,13 @@ fn with_array(len: usize, compute: impl FnOnce(&mut [f64]) -> f64) -> f64 {
 
 /// One derivative, below the order, with respect to `x / unit`.
 #[inline(always)]
-pub(crate) fn derivative<S: Stored>(window: &[S], coefficients: &[S], wanted: usize, x: f64, unit: f64) -> f64 {
+pub(crate) fn derivative<S: Stored, C: Stored>(
+    window: &[S],
+    coefficients: &[C],
+    wanted: usize,
+    x: f64,
+    unit: f64,
+) -> f64 {
     with_array(
         coefficients.len(),
         #[inline(always)]
@@ -93,7 +99,13 @@ pub(crate) fn derivative<S: Stored>(window: &[S], coefficients: &[S], wanted: us
 
 /// The coefficients of the powers of `(x - origin) / unit`.
 #[inline(always)]
-pub(crate) fn taylor<S: Stored>(window: &[S], coefficients: &[S], origin: f64, unit: f64, powers: &mut [f64]) {
+pub(crate) fn taylor<S: Stored, C: Stored>(
+    window: &[S],
+    coefficients: &[C],
+    origin: f64,
+    unit: f64,
+    powers: &mut [f64],
+) {
     let mut factorial = 1.0;
     for power in 0..coefficients.len() {
         powers[power] = derivative(window, coefficients, power, origin, unit) / factorial;

@@ -1,16 +1,18 @@
 //! Evaluates a spline straight from its knots and coefficients, with no table and no allocation.
 //!
-//! Sorted points are taken a knot interval at a time, in vectors. Only the knots near the points are read.
+//! Sorted points are taken a knot interval at a time, in vectors, up to the degree at which its powers
+//! would lose digits. Only the knots near the points are read.
 
 use super::knots::first_active;
+use super::polynomial::Polynomial;
 use super::{basis, local};
-use crate::column::Column;
 use crate::memory::Stored;
-use crate::order::{ANY_ORDER, MAX_DEGREE, known, with_order};
-use crate::simd::{Kernel, Lanes, dispatch, least_step};
+use crate::number::Number;
+use crate::order::{HIGHEST_LOW_ORDER, known, with_low_order, with_order};
+use crate::simd::{Kernel, Lanes, dispatch};
 
-/// Fewer points in an interval do not repay a vector.
-const SHORTEST_RUN: usize = 3;
+/// Fewer points in an interval do not repay its polynomial.
+const SHORTEST_RUN: usize = 4;
 
 /// What is given for a point outside the spline's interval.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,91 +69,95 @@ impl<S: Stored> Sweep<'_, S> {
         })
     }
 
-    /// Tries the piece of the point before, and the next one, before it searches.
-    #[inline(always)]
-    fn locate(&self, first: &mut usize, x: f64) -> usize {
-        let order = self.order();
-        let holds = |&it: &usize| {
-            it + order <= self.coefficients.len()
-                && self.knots[it + order - 1].get() <= x
-                && x < self.knots[it + order].get()
-        };
-        *first = [*first, *first + 1].into_iter().find(holds).unwrap_or_else(|| first_active(self.knots, order, x));
-        *first
-    }
-
-    /// Replaces each point by its result.
-    pub(crate) fn replace(&self, mut points: &mut [f64]) {
-        let (order, (lower, upper), mut first) = (self.order(), self.domain(), 0);
-        let has_runs = order <= MAX_DEGREE + 1 && least_step(Column::Double(points)) >= 0.0;
-        while let Some(&x) = points.first() {
-            let mut run = 1;
-            if has_runs && (lower..upper).contains(&x) {
-                let end = self.knots[self.locate(&mut first, x) + order].get();
-                run = Column::Double(points).seek(SHORTEST_RUN, |x| x < end).max(1);
+    /// `x` and `out` are equally long. Returns whether every result is finite.
+    pub(crate) fn evaluate(&self, x: &[f64], out: &mut [f64]) -> bool {
+        let (order, mut first, mut done, mut all_finite) = (self.order(), 0, 0, true);
+        let holds =
+            |first: usize, x: f64| self.knots[first + order - 1].get() <= x && x < self.knots[first + order].get();
+        // Searches do not wait for one another unless the points show some order.
+        let mut is_orderly = true;
+        while let Some(&point) = x.get(done) {
+            let (last, before) = (self.coefficients.len() - order, first);
+            let near = || [first, last.min(first + 1)].into_iter().find(|&it| holds(it, point));
+            first = is_orderly.then(near).flatten().unwrap_or_else(|| first_active(self.knots, order, point));
+            is_orderly = x.get(done + 1..done + SHORTEST_RUN).is_some_and(|next| next.is_sorted() & (point <= next[0]))
+                && first.abs_diff(before) <= 1;
+            // The polynomial would round the value at the very start, which callers expect to be exact.
+            let starts_run =
+                x.get(done + SHORTEST_RUN - 1).is_some_and(|&later| holds(first, later) & holds(first, point))
+                    && order <= HIGHEST_LOW_ORDER
+                    && point > self.domain().0;
+            let (len, is_finite) = if starts_run { self.run(first, &x[done..], &mut out[done..]) } else { (0, true) };
+            if len == 0 {
+                out[done] = self.at_with(point, |_| first);
             }
-            let done;
-            (done, points) = points.split_at_mut(run);
-            if run >= SHORTEST_RUN {
-                self.replace_run(first, done);
-            } else {
-                done.iter_mut().for_each(|point| *point = self.at_with(*point, |x| self.locate(&mut first, x)));
-            }
+            all_finite &= is_finite & out[done].is_finite();
+            done += len.max(1);
         }
+        all_finite
     }
 
-    fn replace_run(&self, first: usize, points: &mut [f64]) {
+    /// Evaluates points for as long as they stay in a piece. Returns their number, and whether all results are finite.
+    #[inline(never)]
+    fn run(&self, first: usize, x: &[f64], out: &mut [f64]) -> (usize, bool) {
         let (order, derivative) = (self.order(), self.derivative);
         let window = basis::window(self.knots, first, order);
         if !local::is_proper(window) {
-            return points.fill(f64::NAN);
+            return (0, true);
         }
-        let mut coefficients = [0.0; ANY_ORDER];
+        let (bounds, mut coefficients) = ((window[order - 1].get(), window[order].get()), [0.0; HIGHEST_LOW_ORDER]);
         coefficients.iter_mut().zip(&self.coefficients[first..][..order]).for_each(|(own, given)| *own = given.get());
         local::differentiate(window, &mut coefficients[..order], derivative);
-        let order = order - derivative;
-        with_order!(order, [1, 2, 3, 4, 5, 6], CAPACITY => {
-            let mut knots = [[0.0; CAPACITY]; 2];
-            knots.as_flattened_mut().iter_mut().zip(&window[derivative..][..2 * order]).for_each(|(own, given)| *own = given.get());
-            dispatch(Run::<CAPACITY> { order, knots, coefficients: std::array::from_fn(|index| coefficients[index]), points })
-        });
+        let (window, (origin, unit)) =
+            (&window[derivative..2 * order - derivative], Polynomial::frame(bounds.0, bounds.1));
+        with_low_order!(order - derivative, [1, 2, 3, 4, 5], ORDER => {
+            let mut terms = [0.0; ORDER];
+            local::taylor(&window[..2 * ORDER], &coefficients[..ORDER], origin, unit, &mut terms);
+            dispatch(Run { bounds, origin, scale: 1.0 / unit, terms, x, out })
+        })
     }
 }
 
-/// Points of one knot interval. The knots are a copy that no store can reach, so that their
-/// reciprocals are worked out only once.
-struct Run<'a, const CAPACITY: usize> {
-    order: usize,
-    knots: [[f64; CAPACITY]; 2],
-    coefficients: [f64; CAPACITY],
-    points: &'a mut [f64],
+struct Run<'a, const ORDER: usize> {
+    bounds: (f64, f64),
+    origin: f64,
+    scale: f64,
+    terms: [f64; ORDER],
+    x: &'a [f64],
+    out: &'a mut [f64],
 }
 
-impl<const CAPACITY: usize> Kernel for Run<'_, CAPACITY> {
-    type Output = ();
+impl<const ORDER: usize> Run<'_, ORDER> {
+    #[inline(always)]
+    fn value<N: Number>(&self, x: N) -> N {
+        let (local, mut sum) = (x.shifted(-self.origin).scaled(self.scale), x.constant(self.terms[ORDER - 1]));
+        for power in (0..ORDER - 1).rev() {
+            sum = sum.times_plus(local, x.constant(self.terms[power]));
+        }
+        sum
+    }
+}
+
+impl<const ORDER: usize> Kernel for Run<'_, ORDER> {
+    type Output = (usize, bool);
 
     #[inline(always)]
-    fn run<L: Lanes>(self, zero: L) {
-        let Self { order, knots, coefficients, points } = self;
-        let order = known::<CAPACITY>(order);
-        let mut vectors = points.chunks_exact_mut(L::LEN);
-        macro_rules! value {
-            ($x:expr) => {{
-                let mut values = [zero; CAPACITY];
-                basis::values(&knots.as_flattened()[..2 * order], $x, zero.constant(1.0), &mut values[..order]);
-                let mut sum = values[0].scaled(coefficients[0]);
-                for index in 1..order {
-                    sum = values[index].scaled_plus(coefficients[index], sum);
-                }
-                sum
-            }};
+    fn run<L: Lanes>(mut self, zero: L) -> (usize, bool) {
+        let ((lower, upper), out, mut done) = (self.bounds, std::mem::take(&mut self.out), 0);
+        for (x, out) in self.x.chunks_exact(L::LEN).zip(out.chunks_exact_mut(L::LEN)) {
+            let x = zero.load(x);
+            if !x.within(zero.constant(lower), zero.constant(upper)) {
+                break;
+            }
+            self.value(x).store(out);
+            done += L::LEN;
         }
-        for points in &mut vectors {
-            value!(zero.load(points)).store(points);
+        while let Some(&x) = self.x.get(done).filter(|&&x| lower <= x && x < upper) {
+            out[done] = self.value(x);
+            done += 1;
         }
-        if let rest @ &mut [x, ..] = vectors.into_remainder() {
-            let values = value!(zero.load_padded(rest, x));
-            rest.iter_mut().zip(values.lanes()).for_each(|(point, value)| *point = *value);
-        }
+        // The local variable is at most 1 in size, so moderate terms need no look at the results.
+        let is_moderate = self.terms.iter().all(|term| term.abs() < f64::MAX / (2 * ORDER) as f64);
+        (done, is_moderate || out[..done].iter().all(|value| value.is_finite()))
     }
 }

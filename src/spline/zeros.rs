@@ -54,6 +54,7 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
     }
 
     /// Takes the next piece. `joined` says that the function is continuous at `left`.
+    #[inline(always)]
     pub(crate) fn piece(&mut self, polynomial: Polynomial, (left, right): (f64, f64), joined: bool) -> Result<()> {
         let mut terms = [0.0; ANY_ORDER];
         let len = polynomial.coefficients.len().saturating_sub(self.derivative).max(1);
@@ -73,7 +74,17 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
         }
         let mut stops = [0.0; ANY_ORDER];
         let can_vanish = terms[0].abs() <= variation + tolerance;
-        let turns = if can_vanish { turning_points(terms, start, end, &mut stops) } else { 0 };
+        let bending = terms
+            .iter()
+            .enumerate()
+            .skip(2)
+            .rev()
+            .fold(0.0, |sum, (power, term)| (sum + power as f64 * term.abs()) * reach);
+        let turns = if can_vanish && len > 2 && terms[1].abs() <= bending {
+            turning_points(terms, start, end, &mut stops)
+        } else {
+            0
+        };
         stops[turns] = end;
         let to_x = |local: f64| (polynomial.origin + local / polynomial.scale).max(left).min(right);
         let mut previous = start;
@@ -131,6 +142,19 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
 /// Each derivative is monotone between the zeros of the next, so they are found from the top down.
 fn turning_points(terms: &[f64], start: f64, end: f64, points: &mut [f64; ANY_ORDER]) -> usize {
     let mut count = 0;
+    if let [_, slope, second, third] = *terms {
+        // The slope is a quadratic. Neither of these two forms of its zeros cancels.
+        let size = slope.abs().max(second.abs()).max(third.abs());
+        let [constant, half_linear, square] = [slope / size, second / size, 3.0 * (third / size)];
+        let far = -half_linear - (half_linear * half_linear - constant * square).sqrt().copysign(half_linear);
+        let zeros = [far / square, constant / far];
+        for zero in if zeros[1] < zeros[0] { [zeros[1], zeros[0]] } else { zeros } {
+            if start < zero && zero < end {
+                (points[count], count) = (zero, count + 1);
+            }
+        }
+        return count;
+    }
     for derivative in (1..terms.len().saturating_sub(1)).rev() {
         let mut derived = [0.0; ANY_ORDER];
         for power in derivative..terms.len() {
@@ -155,7 +179,10 @@ fn turning_points(terms: &[f64], start: f64, end: f64, points: &mut [f64; ANY_OR
 fn crossing(terms: &[f64], mut low: f64, mut high: f64) -> f64 {
     let ends_negative = horner(terms, high) < 0.0;
     let resolution = 0.25 * f64::EPSILON * low.abs().max(high.abs());
-    let mut at = 0.5 * (low + high);
+    // The chord's zero is exact for a line, and near for most others.
+    let (at_low, at_high) = (horner(terms, low), horner(terms, high));
+    let chord = low + (high - low) * (at_low / (at_low - at_high));
+    let mut at = if low < chord && chord < high { chord } else { 0.5 * (low + high) };
     for iteration in 0..100 {
         let (value, slope) =
             terms.iter().rev().fold((0.0, 0.0), |(value, slope), term| (value * at + term, slope * at + value));

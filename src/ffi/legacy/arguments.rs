@@ -104,6 +104,7 @@ pub(super) fn check_strictly_monotone(x: Column, sign: f64) -> Result<()> {
 }
 
 /// Refuses results that do not fit in the caller's precision.
+#[inline]
 pub(super) fn check_range<R: Real>(values: &[f64]) -> Result<()> {
     let all_fit = values.iter().fold(true, |all, &value| all & R::narrow(value).widen().is_finite());
     if all_fit { Ok(()) } else { Err(Error::overflow()) }

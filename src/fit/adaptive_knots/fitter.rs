@@ -75,7 +75,7 @@ impl<'a> Fitter<'a> {
         let mut values = memory::zeros(intervals)?;
         for (column, (own, y)) in coefficients.chunks(partition.coefficient_count()).zip(*y).enumerate() {
             if from_sums {
-                self.summaries.add_residuals(column, own, &mut residuals, &mut values);
+                self.summaries.add_residuals((column, fit.columns), own, &mut residuals, &mut values);
             } else {
                 for (first, value) in values.iter_mut().enumerate() {
                     let window = basis::window(knots, first, *order);

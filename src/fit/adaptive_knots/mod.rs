@@ -160,7 +160,7 @@ impl Problem<'_> {
     fn on_given_knots(&self, interior: &[f64]) -> Result<Solution> {
         let knots = self.knots_at(interior)?;
         let outcome = if interior.is_empty() { Outcome::Polynomial } else { Outcome::OnTarget };
-        let fit = self.by_reduction(&knots.partition)?;
+        let fit = Fitter::new(self, f64::INFINITY).fit(&knots.partition)?;
         self.unsmoothed(outcome, knots, fit, Progress::default())
     }
 

@@ -1,109 +1,135 @@
-//! Keeps each interval's sums from one set of knots to the next, so that only the points of a split
-//! interval are read again, and the intervals' residuals need none.
+//! Keeps each interval's part of the normal equations from one set of knots to the next. Only a new
+//! interval's points are read, only those near it are worked out again, and their residuals need no points.
 
 use super::Problem;
 use crate::error::Result;
-use crate::fit::least_squares::normal::{HIGHEST_ORDER, NormalEquations, Reader, Sums};
+use crate::fit::least_squares::normal::{NormalEquations, Reader, Sums};
 use crate::fit::points::Partition;
 use crate::memory;
+use crate::order::{HIGHEST_LOW_ORDER, with_low_order};
 use crate::simd::{Kernel, Lanes, dispatch};
 use crate::spline::basis;
-use std::array::from_fn;
 
-/// Evaluates `$body` with the constant `$constant` equal to an order from 2 to [`HIGHEST_ORDER`].
-macro_rules! with_low_order {
-    ($order:expr, $constant:ident => $body:expr) => {
-        with_low_order!($order, [2, 3, 4, 5], $constant => $body)
-    };
-    ($order:expr, [$($low:literal),*], $constant:ident => $body:expr) => {
-        match $order {
-            $($low => {
-                const $constant: usize = $low;
-                $body
-            })*
-            _ => {
-                const $constant: usize = HIGHEST_ORDER;
-                $body
-            }
-        }
-    };
+/// A record is rows as long as the order: two for the window of knots, one for the B-splines at the
+/// interval's start, the rows of their products, and one for each column's products with them.
+const AT_START: usize = 2;
+const PRODUCTS: usize = 3;
+
+fn record_rows(order: usize, columns: usize) -> usize {
+    PRODUCTS + order + columns
 }
 
 #[derive(Default)]
 pub(super) struct Summaries {
-    /// The ends of the intervals.
-    edges: Vec<f64>,
-    /// For each interval, one for each column.
+    /// For each interval, the number of its record. The records are in the order in which they were made.
+    slots: Vec<usize>,
+    records: Vec<f64>,
+    /// For each record, one for each column.
     sums: Vec<Sums>,
-    /// The room that the sums before these took.
-    spare: Vec<Sums>,
-    /// Each interval's Bernstein matrix.
-    matrices: Vec<f64>,
 }
 
 impl Summaries {
     /// Moves on to these knots. None above the highest order that normal equations suit.
     pub(super) fn equations(&mut self, problem: &Problem, partition: &Partition) -> Result<Option<NormalEquations>> {
         let (order, count, columns) = (partition.order, partition.coefficient_count(), problem.y.len());
-        if order > HIGHEST_ORDER {
+        if order > HIGHEST_LOW_ORDER {
             return Ok(None);
         }
         let (mut equations, intervals) = (NormalEquations::zeros(count, order, columns)?, count + 1 - order);
-        std::mem::swap(&mut self.sums, &mut self.spare);
-        memory::clear_for(&mut self.sums, intervals.saturating_mul(columns))?;
-        memory::clear_for(&mut self.matrices, intervals * order * order)?;
-        with_low_order!(order, ORDER => dispatch(Update::<ORDER> { summaries: self, problem, partition, equations: &mut equations }));
-        memory::clear_for(&mut self.edges, intervals + 1)?;
-        self.edges.extend_from_slice(&partition.knots[order - 1..=count]);
+        let earlier = std::mem::replace(&mut self.slots, memory::with_capacity(intervals)?);
+        // Each earlier interval hands on its record, unless knots have gone or moved.
+        let most = self.sums.len() / columns + intervals;
+        memory::reserve(&mut self.records, most.saturating_mul(record_rows(order, columns) * order))?;
+        memory::reserve(&mut self.sums, most.saturating_mul(columns))?;
+        let job = Job { summaries: self, earlier: &earlier, problem, partition, equations: &mut equations };
+        with_low_order!(order, [2, 3, 4, 5], ORDER => dispatch(Update::<ORDER>(job)));
         Ok(Some(equations))
     }
 
     /// For a column's spline on the latest knots: adds to each interval's residual, and sets the value at its start.
-    pub(super) fn add_residuals(&self, column: usize, coefficients: &[f64], residuals: &mut [f64], starts: &mut [f64]) {
-        let (order, columns) = (coefficients.len() + 1 - residuals.len(), self.sums.len() / residuals.len());
-        with_low_order!(order, ORDER => {
-            let matrices = self.matrices.as_chunks::<ORDER>().0.as_chunks::<ORDER>().0;
-            for (interval, (matrix, own)) in matrices.iter().zip(coefficients.windows(ORDER)).enumerate() {
-                let polynomial: [f64; ORDER] = from_fn(|power| (0..ORDER).map(|row| own[row] * matrix[row][power]).sum());
-                residuals[interval] += self.sums[interval * columns + column].residual(&polynomial);
-                starts[interval] = polynomial[0];
+    pub(super) fn add_residuals(
+        &self,
+        (column, columns): (usize, usize),
+        coefficients: &[f64],
+        residuals: &mut [f64],
+        starts: &mut [f64],
+    ) {
+        with_low_order!(coefficients.len() + 1 - residuals.len(), [2, 3, 4, 5], ORDER => {
+            let (rows, len) = (self.records.as_chunks::<ORDER>().0, record_rows(ORDER, columns));
+            for (((&slot, own), residual), start) in self.slots.iter().zip(coefficients.windows(ORDER)).zip(residuals).zip(starts) {
+                let record = &rows[slot * len..][..len];
+                let (products, side) = (&record[PRODUCTS..][..ORDER], &record[PRODUCTS + ORDER + column]);
+                // squares - c' (2 side - products c), where each row holds its products from the diagonal on.
+                let (mut explained, mut value) = (0.0, 0.0);
+                for row in 0..ORDER {
+                    let mut pull = side[row] - 0.5 * products[row][0] * own[row];
+                    for other in row + 1..ORDER {
+                        pull -= products[row][other - row] * own[other];
+                    }
+                    explained += own[row] * pull;
+                    value += own[row] * record[AT_START][row];
+                }
+                *residual += self.sums[slot * columns + column].squares - 2.0 * explained;
+                *start = value;
             }
         });
     }
 }
 
-struct Update<'a, const ORDER: usize> {
+struct Job<'a> {
     summaries: &'a mut Summaries,
+    earlier: &'a [usize],
     problem: &'a Problem<'a>,
     partition: &'a Partition,
     equations: &'a mut NormalEquations,
 }
+
+struct Update<'a, const ORDER: usize>(Job<'a>);
 
 impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
-        let Self { summaries: Summaries { edges, sums, spare: earlier, matrices }, problem, partition, equations } =
-            self;
-        let (mut reader, columns, mut old) = (Reader::new(problem.x, &problem.weights), problem.y.len(), 0);
+        let Job { summaries: Summaries { slots, records, sums }, mut earlier, problem, partition, equations } = self.0;
+        let (mut reader, columns) = (Reader::new(problem.x, &problem.weights), problem.y.len());
+        let len = record_rows(ORDER, columns) * ORDER;
         for (first, points) in partition.starts.windows(2).enumerate() {
             let window = basis::window(&partition.knots, first, ORDER);
             let (start, end) = (window[ORDER - 1], window[ORDER]);
-            while edges.get(old).is_some_and(|&edge| edge < start) {
-                old += 1;
+            let slot = match earlier {
+                [slot, rest @ ..] if records[slot * len + ORDER - 1] <= start => {
+                    earlier = rest;
+                    *slot
+                }
+                _ => {
+                    records.resize(records.len() + len, f64::NAN);
+                    sums.resize(sums.len() + columns, Sums::default());
+                    sums.len() / columns - 1
+                }
+            };
+            slots.push(slot);
+            let (record, sums) = (&mut records[slot * len..][..len], &mut sums[slot * columns..][..columns]);
+            if (record[ORDER - 1], record[ORDER]) != (start, end) {
+                for (sums, y) in sums.iter_mut().zip(problem.y) {
+                    *sums = reader.sums::<L, ORDER>(zero, (start, end), points[0]..points[1], y);
+                }
             }
-            let is_kept = edges.get(old + 1).is_some_and(|&next| edges[old] == start && next == end);
-            for (column, y) in problem.y.iter().enumerate() {
-                sums.push(if is_kept {
-                    earlier[old * columns + column]
-                } else {
-                    reader.sums::<L, ORDER>(zero, (start, end), points[0]..points[1], y)
-                });
+            let (old_window, rows) = record.split_at_mut(AT_START * ORDER);
+            let (at_start, rows) = rows.as_chunks_mut::<ORDER>().0.split_at_mut(1);
+            let (products, sides) = rows.split_at_mut(ORDER);
+            if (1..2 * ORDER - 1).fold(false, |differs, at| differs | (old_window[at] != window[at])) {
+                let b_splines = basis::bernstein_matrix::<ORDER>(window);
+                old_window.copy_from_slice(window);
+                products.copy_from_slice(&sums[0].products(&b_splines));
+                for row in 0..ORDER {
+                    at_start[0][row] = b_splines[row][0];
+                }
+                for (side, sums) in sides.iter_mut().zip(&*sums) {
+                    *side = sums.side(&b_splines);
+                }
             }
-            let matrix = basis::bernstein_matrix::<ORDER>(window);
-            equations.add(first, &matrix, &sums[first * columns..]);
-            matrices.extend_from_slice(matrix.as_flattened());
+            equations.add(first, products, sides, sums);
         }
     }
 }

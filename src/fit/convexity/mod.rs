@@ -83,9 +83,9 @@ impl Problem<'_> {
         let scaled = data.residuals[0] + data.misfit(&coefficients)?.1;
         let residual = (scaled.sqrt() / weights.factor / y.scaling.factor).powi(2);
         coefficients.iter_mut().for_each(|coefficient| *coefficient = y.scaling.undo(*coefficient));
-        let (knots, mut fitted) = (partition.knots, memory::collect(x.iter())?);
+        let (knots, mut fitted) = (partition.knots, memory::zeros(x.len())?);
         Sweep { knots: &knots, coefficients: &coefficients, derivative: 0, beyond: Beyond::Extended }
-            .replace(&mut fitted);
+            .evaluate(&memory::collect(x.iter())?, &mut fitted);
         let shape = Shape { knots, fitted, is_straight: memory::copy(&held[1..count - 1])? };
         Ok(Curve { shape, coefficients, residual, binding })
     }
@@ -156,8 +156,9 @@ impl Search<'_> {
         if self.with_needed_knots(interior)?.len() == shape.knots.len() {
             return Ok(true);
         }
-        let mut bends = memory::collect(self.problem.x.iter())?;
-        Sweep { knots: &shape.knots, coefficients, derivative: 2, beyond: Beyond::Extended }.replace(&mut bends);
+        let mut bends = memory::zeros(self.problem.x.len())?;
+        Sweep { knots: &shape.knots, coefficients, derivative: 2, beyond: Beyond::Extended }
+            .evaluate(&memory::collect(self.problem.x.iter())?, &mut bends);
         let largest = bends.iter().fold(0.0, |largest: f64, bend| largest.max(bend.abs()));
         Ok(bends.iter().zip(self.signs.iter()).all(|(bend, wanted)| bend * sign(wanted) <= ROUNDING * largest))
     }

@@ -45,8 +45,13 @@ pub(super) fn solve(knots: &[f64], data: &Qr, signs: &[f64]) -> Result<Optimum> 
     let gaps = memory::collect((1..count).map(|vertex| knots[vertex + 3] - knots[vertex]))?;
     let programme = Programme { data, gaps, signs };
     let total_weight = programme.squared_norm(memory::filled(1.0, count)?);
-    let mut held = memory::collect(signs.iter().map(|&sign| sign != 0.0))?;
+    // Holding whatever kinks are wrong until none is gives a feasible start, which is often the optimum.
+    let mut held = memory::filled(false, count)?;
     let mut best = programme.trial(&held)?;
+    while best.room.iter().any(|&room| room < 0.0) {
+        held.iter_mut().zip(&best.room).for_each(|(held, &room)| *held |= room < 0.0);
+        best = programme.trial(&held)?;
+    }
     for _ in 0..MOST_STEPS * count {
         let gains = programme.gains(&best.coefficients, &held)?;
         let mut fewer = memory::copy(&held)?;
@@ -54,13 +59,16 @@ pub(super) fn solve(knots: &[f64], data: &Qr, signs: &[f64]) -> Result<Optimum> 
             let steepest = (left + 1..right).max_by(|&a, &b| gains[a].total_cmp(&gains[b]));
             steepest.into_iter().filter(|&vertex| gains[vertex] > 0.0).for_each(|vertex| fewer[vertex] = false);
         }
-        let next = programme.descend(best.room, &mut fewer)?;
-        let step = memory::collect(next.coefficients.iter().zip(&best.coefficients).map(|(new, old)| new - old))?;
-        if programme.squared_norm(step) <= LEAST_STEP * total_weight {
-            let binding = gains.iter().filter(|&&gain| gain < -LEAST_MULTIPLIER * total_weight).count();
-            return Ok(Optimum { coefficients: best.coefficients, held, binding });
+        if fewer != held {
+            let next = programme.descend(best.room, &mut fewer)?;
+            let step = memory::collect(next.coefficients.iter().zip(&best.coefficients).map(|(new, old)| new - old))?;
+            if programme.squared_norm(step) > LEAST_STEP * total_weight {
+                (best, held) = (next, fewer);
+                continue;
+            }
         }
-        (best, held) = (next, fewer);
+        let binding = gains.iter().filter(|&&gain| gain < -LEAST_MULTIPLIER * total_weight).count();
+        return Ok(Optimum { coefficients: best.coefficients, held, binding });
     }
     Err(Cause::Numerical("rounding errors keep the search for the binding constraints from ending").into())
 }

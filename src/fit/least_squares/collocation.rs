@@ -31,23 +31,13 @@ fn eliminate<const CAPACITY: usize>(
         let (window, rows) =
             (basis::window(&partition.knots, first, order), &mut upper[first * degree..][..order * degree]);
         for point in points {
-            let (own, mut row) = (pinned + point - partition.starts[0] - first, [0.0; CAPACITY]);
+            let mut row = [0.0; CAPACITY];
             basis::values(window, x.at(point), 1.0, &mut row[..order]);
-            let mut inverse_pivot = 0.0;
-            // Fixed bounds keep the row in registers.
-            for place in 0..order {
-                if place < own {
-                    (place + 1..order).for_each(|at| row[at] -= row[place] * rows[place * degree + at - place - 1]);
-                } else if place == own {
-                    inverse_pivot = 1.0 / row[place];
-                    (place + 1..order).for_each(|at| rows[place * degree + at - place - 1] = row[at] * inverse_pivot);
-                }
-            }
-            for (column, y) in y.iter().enumerate() {
-                let solution = &mut solutions[column * count + first..][..order];
-                let mut side = y.scaling.apply(y.values.at(point));
-                (0..degree).filter(|&place| place < own).for_each(|place| side -= row[place] * solution[place]);
-                solution[own] = side * inverse_pivot;
+            let step = Step { first, point, count, y };
+            // Away from the ends the diagonal is in the middle, and a constant keeps the row in registers.
+            match pinned + point - partition.starts[0] - first {
+                own if own == degree / 2 => step.take(&mut row[..order], degree / 2, rows, &mut solutions),
+                own => step.take(&mut row[..order], own, rows, &mut solutions),
             }
         }
     }
@@ -62,4 +52,45 @@ fn eliminate<const CAPACITY: usize>(
         }
     }
     Ok(solutions)
+}
+
+/// The equation of one point, whose row starts at coefficient `first`.
+struct Step<'a> {
+    first: usize,
+    point: usize,
+    count: usize,
+    y: &'a [Ordinates<'a>],
+}
+
+impl Step<'_> {
+    /// Eliminates the entries before number `own`, which is on the diagonal. `upper` starts at row `first`.
+    #[inline(always)]
+    fn take(&self, row: &mut [f64], own: usize, upper: &mut [f64], solutions: &mut [f64]) {
+        let degree = row.len() - 1;
+        for place in 0..degree {
+            for at in place + 1..row.len() {
+                if place < own {
+                    row[at] -= row[place] * upper[place * degree + at - place - 1];
+                }
+            }
+        }
+        let mut inverse_pivot = 0.0;
+        for place in 0..row.len() {
+            if place == own {
+                inverse_pivot = 1.0 / row[place];
+            } else if place > own {
+                upper[own * degree + place - own - 1] = row[place] * inverse_pivot;
+            }
+        }
+        for (column, y) in self.y.iter().enumerate() {
+            let solution = &mut solutions[column * self.count + self.first..][..row.len()];
+            let mut side = y.scaling.apply(y.values.at(self.point));
+            for place in 0..degree {
+                if place < own {
+                    side -= row[place] * solution[place];
+                }
+            }
+            solution[own] = side * inverse_pivot;
+        }
+    }
 }

@@ -9,13 +9,10 @@ use crate::error::Result;
 use crate::fit::points::{Ordinates, Partition, Weights};
 use crate::linalg::{Band, dot};
 use crate::memory;
+use crate::order::{HIGHEST_LOW_ORDER, with_low_order};
 use crate::simd::{Kernel, Lanes, dispatch};
 use crate::spline::basis;
-use std::array::from_fn;
 use std::ops::Range;
-
-/// Above this order the equations are too ill-conditioned to be of use.
-pub(crate) const HIGHEST_ORDER: usize = 6;
 
 /// In scaled units.
 pub(crate) struct NormalEquations {
@@ -30,19 +27,37 @@ pub(crate) struct NormalEquations {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sums {
     /// Of `u^j (1 - u)^(2k - j)`.
-    products: [f64; 2 * HIGHEST_ORDER - 1],
+    products: [f64; 2 * HIGHEST_LOW_ORDER - 1],
     /// Of `y u^j (1 - u)^(k - j)`.
-    with_y: [f64; HIGHEST_ORDER],
-    squares: f64,
+    with_y: [f64; HIGHEST_LOW_ORDER],
+    pub squares: f64,
 }
 
 impl Sums {
-    /// The residual of the polynomial with these coefficients `p` of the monomials:
-    /// `squares - sum p[i] (2 with_y[i] - sum p[j] products[i + j])`.
+    /// Of each B-spline with itself and the later ones, given their Bernstein matrix.
     #[inline(always)]
-    pub(crate) fn residual<const ORDER: usize>(&self, polynomial: &[f64; ORDER]) -> f64 {
-        let pull: [f64; ORDER] = from_fn(|power| 2.0 * self.with_y[power] - dot(polynomial, &self.products[power..]));
-        self.squares - dot(polynomial, &pull)
+    pub(crate) fn products<const ORDER: usize>(&self, b_splines: &[[f64; ORDER]; ORDER]) -> [[f64; ORDER]; ORDER] {
+        let mut products = [[0.0; ORDER]; ORDER];
+        for row in 0..ORDER {
+            let mut with_monomials = [0.0; ORDER];
+            for power in 0..ORDER {
+                with_monomials[power] = dot(&b_splines[row], &self.products[power..]);
+            }
+            for column in row..ORDER {
+                products[row][column - row] = dot(&b_splines[column], &with_monomials);
+            }
+        }
+        products
+    }
+
+    /// Of each B-spline with y.
+    #[inline(always)]
+    pub(crate) fn side<const ORDER: usize>(&self, b_splines: &[[f64; ORDER]; ORDER]) -> [f64; ORDER] {
+        let mut side = [0.0; ORDER];
+        for row in 0..ORDER {
+            side[row] = dot(&b_splines[row], &self.with_y);
+        }
+        side
     }
 }
 
@@ -52,34 +67,37 @@ impl NormalEquations {
         Ok(Self { matrix: Band::zeros(size, width)?, sides, sum_of_squares: 0.0 })
     }
 
-    /// None above [`HIGHEST_ORDER`].
+    /// None above degree 5, where they are too ill-conditioned to be of use.
     pub(crate) fn new(partition: &Partition, x: Column, weights: &Weights, y: &Ordinates) -> Result<Option<Self>> {
-        let sum: fn(Job) = match partition.order {
-            2 => |job| dispatch(Assembly::<2>(job)),
-            3 => |job| dispatch(Assembly::<3>(job)),
-            4 => |job| dispatch(Assembly::<4>(job)),
-            5 => |job| dispatch(Assembly::<5>(job)),
-            6 => |job| dispatch(Assembly::<6>(job)),
-            _ => return Ok(None),
-        };
+        if partition.order > HIGHEST_LOW_ORDER {
+            return Ok(None);
+        }
         let mut equations = Self::zeros(partition.coefficient_count(), partition.order, 1)?;
-        sum(Job { partition, x, weights, y, equations: &mut equations });
+        let job = Job { partition, x, weights, y, equations: &mut equations };
+        with_low_order!(partition.order, [2, 3, 4, 5], ORDER => dispatch(Assembly::<ORDER>(job)));
         Ok(Some(equations))
     }
 
-    /// Adds one interval, from its Bernstein matrix and each column's sums.
+    /// Adds one interval: its products, and each column's side and sums.
     #[inline(always)]
-    pub(crate) fn add<const ORDER: usize>(&mut self, first: usize, b_splines: &[[f64; ORDER]; ORDER], sums: &[Sums]) {
+    pub(crate) fn add<const ORDER: usize>(
+        &mut self,
+        first: usize,
+        products: &[[f64; ORDER]],
+        sides: &[[f64; ORDER]],
+        sums: &[Sums],
+    ) {
         for row in 0..ORDER {
-            let with_monomials: [f64; ORDER] = from_fn(|power| dot(&b_splines[row], &sums[0].products[power..]));
             let entries = &mut self.matrix.row_mut(first + row)[..ORDER];
-            for column in row..ORDER {
-                entries[column - row] += dot(&b_splines[column], &with_monomials);
+            for offset in 0..ORDER - row {
+                entries[offset] += products[row][offset];
             }
         }
-        for (column, sums) in sums.iter().enumerate() {
-            let sides = &mut self.sides[column * self.matrix.size() + first..][..ORDER];
-            (0..ORDER).for_each(|row| sides[row] += dot(&b_splines[row], &sums.with_y));
+        for (column, (side, sums)) in sides.iter().zip(sums).enumerate() {
+            let entries = &mut self.sides[column * self.matrix.size() + first..][..ORDER];
+            for row in 0..ORDER {
+                entries[row] += side[row];
+            }
             self.sum_of_squares += sums.squares;
         }
     }
@@ -105,7 +123,8 @@ impl<const ORDER: usize> Kernel for Assembly<'_, ORDER> {
         for (first, points) in partition.intervals() {
             let window = basis::window(&partition.knots, first, ORDER);
             let sums = reader.sums::<L, ORDER>(zero, (window[ORDER - 1], window[ORDER]), points, y);
-            equations.add(first, &basis::bernstein_matrix::<ORDER>(window), &[sums]);
+            let b_splines = basis::bernstein_matrix::<ORDER>(window);
+            equations.add(first, &sums.products(&b_splines), &[sums.side(&b_splines)], &[sums]);
         }
     }
 }

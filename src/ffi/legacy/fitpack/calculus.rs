@@ -31,7 +31,7 @@ pub unsafe fn splint<R: Real, I: Integer>(
     b: *const R,
     wrk: *mut R,
 ) -> R {
-    // SAFETY: the module's contract. The arrays are borrowed anew after each write.
+    // SAFETY: the module's contract. Once WRK is written, T and C are read through their pointers, within their lengths.
     const { &routine("SPLINT") }.run_function(|| unsafe {
         let (spline, from, to) =
             (Spline::of_degree(t, n, c, k)?, number("A", real("A", a)?)?, number("B", real("B", b)?)?);
@@ -47,13 +47,20 @@ pub unsafe fn splint<R: Real, I: Integer>(
 
         let (factor, mut total) = (if from <= to { 1.0 } else { -1.0 } / order as f64, 0.0);
         integrals.up_to(first).fill(R::narrow(0.0));
-        for index in first..last + order {
-            let Borrowed { knots, coefficients } = spline.coordinate(0)?;
-            let below_end = index.checked_sub(last).map_or(1.0, |place| at_end[place]);
-            let share = below_end - if index < first + order { at_start[index - first] } else { 0.0 };
-            let integral = share * (knots[index + order].get() - knots[index].get()) * factor;
-            total += integral * coefficients[index].get();
-            integrals.skip(index).write([R::narrow(integral)]);
+        let element = |array: *const R, index: usize| array.add(index).read_unaligned().widen();
+        let mut integral = |index: usize, share: f64| {
+            let integral = share * (element(t, index + order) - element(t, index)) * factor;
+            total += integral * element(c, index);
+            R::narrow(integral)
+        };
+        let partial = |index: usize| {
+            index.checked_sub(last).map_or(1.0, |place| at_end[place])
+                - at_start[..order].get(index - first).unwrap_or(&0.0)
+        };
+        let whole = first + order..last.max(first + order);
+        integrals.skip(whole.start).write(whole.clone().map(|index| integral(index, 1.0)));
+        for part in [first..whole.start.min(last + order), whole.end..last + order] {
+            integrals.skip(part.start).write(part.map(|index| integral(index, partial(index))));
         }
         integrals.skip(last + order).fill(R::narrow(0.0));
         // The long way finds what is wrong.

@@ -2,20 +2,72 @@
 //! so the two may share an array.
 
 use super::{Coded, Spline};
-use crate::column::{BLOCK, Real, blocks};
+use crate::column::{BLOCK, Column, Real, blocks};
 use crate::error::{Cause, Error, Result, finite};
-use crate::ffi::legacy::arguments::{Integer, at_least, integer, narrowed};
+use crate::ffi::legacy::arguments::{Integer, at_least, check_range, integer, narrowed};
 use crate::ffi::legacy::routine::{Failure, SUCCESS};
-use crate::ffi::pointers::{Output, aligned_input, unaligned_input};
+use crate::ffi::pointers::{Output, addresses, aligned_input, input, store, unaligned_input};
 use crate::host::with_default_arithmetic;
 use crate::memory::{Stored, Unaligned};
 use crate::simd::least_step;
+use crate::spline::knots::count_up_to;
+use crate::spline::local;
 use crate::spline::sweep::{Beyond, Sweep};
 
 const OUTSIDE: i64 = 1;
 
 /// Up to so many points do not repay a switch of floating-point modes.
 const FEW: usize = 8;
+
+/// The commonest call of all: one point inside a cubic. Returns whether it was that, and succeeded.
+///
+/// # Safety
+/// The module's contract.
+#[inline(always)]
+pub(super) unsafe fn one_point_of_a_cubic<R: Real, I: Integer>(
+    [t, c, x]: [*const R; 3],
+    [n, k, m]: [*const I; 3],
+    derivative: i64,
+    y: *mut R,
+    ier: *mut I,
+) -> bool {
+    if [t, c, x, y].iter().any(|array| array.is_null()) || [n, k, m].iter().any(|count| count.is_null()) {
+        return false;
+    }
+    // SAFETY: the contract above, and none is NULL. The results are written after the last use of the inputs.
+    unsafe {
+        let ([knot_count, degree, points], x) =
+            ([n, k, m].map(|count| count.read_unaligned().into()), x.read_unaligned().widen());
+        if degree != 3 || points != 1 || !(8..=i32::MAX.into()).contains(&knot_count) || !(0..=3).contains(&derivative)
+        {
+            return false;
+        }
+        let count = knot_count as usize - 4;
+        let (Ok(knots), Ok(coefficients)) = (unaligned_input("T", t, count + 4), unaligned_input("C", c, count)) else {
+            return false;
+        };
+        let first = count_up_to(&knots[4..count], x);
+        let (Some(window), Some(own)) = (knots.get(first..first + 8), coefficients.get(first..first + 4)) else {
+            return false;
+        };
+        if !(window[3].get() <= x && x < window[4].get() && local::is_proper(window)) {
+            return false;
+        }
+        let result = R::narrow(local::derivative(window, own, derivative as usize, x, 1.0));
+        let is_finite = result.widen().abs() <= f64::MAX;
+        if is_finite {
+            store(y, result);
+            store(ier, I::new(SUCCESS));
+        }
+        is_finite
+    }
+}
+
+/// Keeps the general case from slowing that one.
+#[inline(never)]
+pub(super) fn in_general(work: impl FnOnce()) {
+    work();
+}
 
 /// What the points must be like.
 #[derive(Clone, Copy, PartialEq)]
@@ -125,37 +177,56 @@ impl<R: Real> Evaluation<R> {
         Ok(if self.demand == Demand::Inside { column.iter().position(is_refused).unwrap_or(count) } else { count })
     }
 
+    /// Writes straight to the results if they are doubles that overlap no input. Returns whether all are done and finite.
+    unsafe fn run_in_place(&self, count: usize) -> Result<bool> {
+        // SAFETY: the contract of `run`. The results are doubles if the points are.
+        unsafe {
+            let (sweep, points) = (self.sweep(0)?, self.points.0);
+            let is_plain = self.dimensions == 1 && points.is_aligned();
+            let Column::Double(x) = R::column(input(self.points.1, points, if is_plain { count } else { 0 })?) else {
+                return Ok(false);
+            };
+            let out = Output::new(self.results.1, self.results.0.cast::<f64>(), x.len())?;
+            let inputs = [addresses(x), addresses(sweep.knots), addresses(sweep.coefficients)];
+            Ok(out.can_be_borrowed(&inputs) && sweep.evaluate(x, out.draft(&inputs)?.values()))
+        }
+    }
+
     unsafe fn run_in<const ROOM: usize>(&self, count: usize, (lower, upper): (f64, f64)) -> Coded {
         let (Self { dimensions, points: (points, name), .. }, mut failure) = (*self, None);
-        let mut buffer = [0.0; ROOM];
         // SAFETY: the contract of `run`. Each borrow ends before the next write.
         unsafe {
             let admitted = if self.demand == Demand::Nothing { count } else { self.admitted(count, (lower, upper))? };
             let results = Output::new(self.results.1, self.results.0, count.saturating_mul(dimensions))?;
-            for (block, coordinate) in
-                blocks(0..admitted).flat_map(|block| (0..dimensions).map(move |it| (block.clone(), it)))
-            {
-                let (values, sweep) = (&mut buffer[..block.len()], self.sweep(coordinate)?);
-                values
-                    .iter_mut()
+            if ROOM > FEW && admitted == count && self.run_in_place(count)? {
+                return Ok(SUCCESS);
+            }
+            let (mut x, mut values) = ([0.0; ROOM], [0.0; ROOM]);
+            for block in blocks(0..admitted) {
+                let (x, values) = (&mut x[..block.len()], &mut values[..block.len()]);
+                x.iter_mut()
                     .zip(&unaligned_input(name, points, block.end)?[block.start..])
-                    .for_each(|(value, x)| *value = x.get());
-                if ROOM == FEW {
-                    values.iter_mut().for_each(|value| *value = sweep.at(*value));
-                } else {
-                    sweep.replace(values);
-                }
-                let fits = |value: f64| R::narrow(value).widen().abs() <= f64::MAX;
-                if !values.iter().fold(true, |all, &value| all & fits(value)) {
-                    for (index, value) in block.clone().zip(&mut *values).filter(|(_, value)| !fits(**value)) {
-                        let (x, spline) = (self.point(index)?, self.spline.coordinate(coordinate)?);
-                        failure.get_or_insert_with(|| {
-                            finite((name, index), x).err().unwrap_or_else(|| spline.fault_at(x))
-                        });
-                        *value = f64::NAN;
+                    .for_each(|(x, given)| *x = given.get());
+                for coordinate in 0..dimensions {
+                    let sweep = self.sweep(coordinate)?;
+                    if ROOM == FEW {
+                        values.iter_mut().zip(&*x).for_each(|(value, &x)| *value = sweep.at(x));
+                    } else {
+                        sweep.evaluate(x, values);
                     }
+                    if check_range::<R>(values).is_err() {
+                        for (index, value) in
+                            values.iter_mut().enumerate().filter(|(_, value)| check_range::<R>(&[**value]).is_err())
+                        {
+                            let (x, spline) = (x[index], self.spline.coordinate(coordinate)?);
+                            failure.get_or_insert_with(|| {
+                                finite((name, block.start + index), x).err().unwrap_or_else(|| spline.fault_at(x))
+                            });
+                            *value = f64::NAN;
+                        }
+                    }
+                    results.skip(block.start * dimensions + coordinate).write_every(dimensions, narrowed(values));
                 }
-                results.skip(block.start * dimensions + coordinate).write_every(dimensions, narrowed(values));
             }
             if let Some(error) = failure {
                 return Err(error.into());

@@ -1,6 +1,6 @@
 //! SPLEV, SPLDER, CUREV, SPALDE and CUALDE.
 
-use super::evaluation::Evaluation;
+use super::evaluation::{Evaluation, in_general, one_point_of_a_cubic};
 use super::{Coded, Spline, room, routine, run_per_point};
 use crate::column::Real;
 use crate::error::{Cause, Error};
@@ -20,6 +20,7 @@ use crate::spline::borrowed::Buffer;
 /// - y: out: the M values
 /// - m: in: at least 1
 /// - ier: out: 0; 10 bad input. If that is a NaN in X or C, only the values that it reaches are NaN
+#[inline(always)]
 pub unsafe fn splev<R: Real, I: Integer>(
     t: *const R,
     n: *const I,
@@ -32,12 +33,13 @@ pub unsafe fn splev<R: Real, I: Integer>(
 ) {
     // SAFETY: the module's contract.
     unsafe {
-        run_per_point(
-            const { &routine("SPLEV") },
-            ier,
-            #[inline(always)]
-            || Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y).run(m),
-        );
+        if !one_point_of_a_cubic([t, c, x], [n, k, m], 0, y, ier) {
+            in_general(move || {
+                run_per_point(const { &routine("SPLEV") }, ier, || {
+                    Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y).run(m)
+                })
+            });
+        }
     }
 }
 
@@ -45,6 +47,7 @@ pub unsafe fn splev<R: Real, I: Integer>(
 ///
 /// - nu: in: which derivative, from 0 to K
 /// - wrk: not used
+#[inline(always)]
 pub unsafe fn splder<R: Real, I: Integer>(
     t: *const R,
     n: *const I,
@@ -59,12 +62,13 @@ pub unsafe fn splder<R: Real, I: Integer>(
 ) {
     // SAFETY: the module's contract.
     unsafe {
-        run_per_point(
-            const { &routine("SPLDER") },
-            ier,
-            #[inline(always)]
-            || Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y).of_derivative(nu)?.run(m),
-        );
+        if !one_point_of_a_cubic([t, c, x], [n, k, m], integer("NU", nu).unwrap_or(-1), y, ier) {
+            in_general(move || {
+                run_per_point(const { &routine("SPLDER") }, ier, || {
+                    Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y).of_derivative(nu)?.run(m)
+                })
+            });
+        }
     }
 }
 

@@ -18,6 +18,7 @@ use crate::spline::knots::check_knots;
 /// - x: in: the point, normally with T(L) <= X < T(L+1)
 /// - l: in: the interval, from K to N-K. An empty one gives zeros
 /// - h: out: the K+1 values
+#[inline(always)]
 pub unsafe fn fpbspl<R: Real, I: Integer>(t: *const R, n: *const I, k: *const I, x: *const R, l: *const I, h: *mut R) {
     // SAFETY: the module's contract. The results are written after the last use of the inputs.
     let _ = const { &routine("FPBSPL") }.run_per_point(

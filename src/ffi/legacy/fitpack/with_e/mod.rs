@@ -1,7 +1,7 @@
 //! The routines that differ in SciPy's dialect, which is that of most wrappers.
 
 use super::calculus::Insertion;
-use super::evaluation::{Demand, Evaluation};
+use super::evaluation::{Demand, Evaluation, in_general, one_point_of_a_cubic};
 use super::fitting::Arguments;
 use super::functions::{Ties, fit_function};
 use super::{Spline, routine, run_per_point};
@@ -31,6 +31,7 @@ fn with_e<R>(plain: Evaluation<R>, e: i64, on_three: Beyond) -> Evaluation<R> {
 /// - m: in: at least 1
 /// - e: in: outside the spline's interval, 0 extrapolates, 1 gives 0, 2 stops, and 3 gives the nearer end's value
 /// - ier: out: 0; 1 stopped; 10 bad input. If that is a NaN in X or C, only the values that it reaches are NaN
+#[inline(always)]
 pub unsafe fn splev<R: Real, I: Integer>(
     t: *const R,
     n: *const I,
@@ -44,12 +45,14 @@ pub unsafe fn splev<R: Real, I: Integer>(
 ) {
     // SAFETY: the module's contract.
     unsafe {
-        run_per_point(
-            const { &routine("SPLEV") },
-            ier,
-            #[inline(always)]
-            || with_e(Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y), integer("E", e)?, Beyond::Clamped).run(m),
-        );
+        if !one_point_of_a_cubic([t, c, x], [n, k, m], 0, y, ier) {
+            in_general(move || {
+                run_per_point(const { &routine("SPLEV") }, ier, || {
+                    with_e(Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y), integer("E", e)?, Beyond::Clamped)
+                        .run(m)
+                })
+            });
+        }
     }
 }
 
@@ -58,6 +61,7 @@ pub unsafe fn splev<R: Real, I: Integer>(
 /// - nu: in: which derivative, from 0 to K
 /// - e: in: as for SPLEV, but 3 extrapolates
 /// - wrk: not used
+#[inline(always)]
 pub unsafe fn splder<R: Real, I: Integer>(
     t: *const R,
     n: *const I,
@@ -73,15 +77,14 @@ pub unsafe fn splder<R: Real, I: Integer>(
 ) {
     // SAFETY: the module's contract.
     unsafe {
-        run_per_point(
-            const { &routine("SPLDER") },
-            ier,
-            #[inline(always)]
-            || {
-                let plain = Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y).of_derivative(nu)?;
-                with_e(plain, integer("E", e)?, Beyond::Extended).run(m)
-            },
-        );
+        if !one_point_of_a_cubic([t, c, x], [n, k, m], integer("NU", nu).unwrap_or(-1), y, ier) {
+            in_general(move || {
+                run_per_point(const { &routine("SPLDER") }, ier, || {
+                    let plain = Evaluation::new(Spline::of_degree(t, n, c, k)?, x, y).of_derivative(nu)?;
+                    with_e(plain, integer("E", e)?, Beyond::Extended).run(m)
+                })
+            });
+        }
     }
 }
 
