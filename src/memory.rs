@@ -28,6 +28,15 @@ pub(crate) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec
     Ok(items)
 }
 
+/// Stops at the first failure.
+pub(crate) fn try_collect<T>(source: impl ExactSizeIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut items = with_capacity(source.len())?;
+    for item in source {
+        items.push(item?);
+    }
+    Ok(items)
+}
+
 pub(crate) fn copy<T: Copy>(source: &[T]) -> Result<Vec<T>> {
     collect(source.iter().copied())
 }

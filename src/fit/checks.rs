@@ -23,11 +23,11 @@ impl Fit<'_> {
             .map_or(Ok(()), |(_, first, second)| Err(Cause::Incompatible(first, second).into()))
     }
 
-    fn conflicts_with_method(&self) -> [Conflict; 11] {
-        use Method::{AutomaticKnots, Interpolation, LeastSquares, ShapePreserving};
+    fn conflicts_with_method(&self) -> [Conflict; 12] {
+        use Method::{AdaptiveKnots, AutomaticKnots, Interpolation, LeastSquares, ShapePreserving};
         let is = |methods: &[Method]| methods.contains(&self.method);
-        let suits_knots =
-            matches!(self.smoothing, Smoothing::Residual(_) | Smoothing::KnownNoise) && is(&[AutomaticKnots]);
+        let suits_knots = matches!(self.smoothing, Smoothing::Residual(_) | Smoothing::KnownNoise)
+            && is(&[AutomaticKnots, AdaptiveKnots]);
         let has_rule = self.smoothing != Smoothing::Automatic && !suits_knots;
         let fixes_value = self.end_conditions.iter().any(|condition| condition.derivative == 0);
         let only_smoothing =
@@ -53,7 +53,7 @@ impl Fit<'_> {
                 "this method: use least squares or interpolation",
             ),
             (
-                !self.end_conditions.is_empty() && is(&[AutomaticKnots, ShapePreserving]),
+                !self.end_conditions.is_empty() && is(&[AutomaticKnots, AdaptiveKnots, ShapePreserving]),
                 "end conditions",
                 "this method: use the smoothing spline, least squares or interpolation",
             ),
@@ -63,15 +63,16 @@ impl Fit<'_> {
                 "interpolation: add the point to the data",
             ),
             (
-                self.domain.is_some() && !is(&[AutomaticKnots, LeastSquares]),
+                self.domain.is_some() && !is(&[AutomaticKnots, AdaptiveKnots, LeastSquares]),
                 "a given domain",
                 "this method: use least squares or automatic knots, or choose what the spline does outside",
             ),
             (
                 self.period.is_some() && is(&[AutomaticKnots]),
                 "a period",
-                "automatic knots: use the smoothing spline or least squares",
+                "automatic knots: use the smoothing spline, adaptive knots or least squares",
             ),
+            (self.shared_knots && !is(&[AdaptiveKnots]), "shared knots", "this method: use adaptive knots"),
         ]
     }
 

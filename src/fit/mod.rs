@@ -38,7 +38,7 @@ impl Fit<'_> {
     }
 
     /// Fits one spline to each of `columns` columns, which lie end to end in `y`. The results are
-    /// those of separate fits, but work that does not depend on y is done once.
+    /// those of separate fits, unless they [share their knots](Self::shared_knots), but work that does not depend on y is done once.
     ///
     /// ```
     /// let (x, y) = ([0.0, 1.0, 2.0], [0.0, 1.0, 2.0, /* next column */ 5.0, 3.0, 1.0]);
@@ -62,6 +62,7 @@ impl Fit<'_> {
                 Method::Smoothing => smoothing::columns::fit(self, &data, y, &starts),
                 Method::ShapePreserving => shape_preserving::fit(self, &data, y, &starts),
                 Method::AutomaticKnots => automatic_knots::columns::fit(&self.lowered_for(&data), &data, y, &starts),
+                Method::AdaptiveKnots => adaptive_knots::columns::fit(&self.lowered_for(&data), &data, y, &starts),
                 Method::LeastSquares => least_squares::columns::fit(self, &data, y, &starts),
                 Method::Interpolation => least_squares::columns::fit(&self.lowered_for(&data), &data, y, &starts),
             }?;

@@ -9,7 +9,7 @@ pub enum Method {
     /// The smoothing spline: a knot at every point, and a penalty on derivative `(degree + 1) / 2`.
     #[default]
     Smoothing,
-    /// Dierckx's spline of any degree, with few knots, placed automatically.
+    /// Dierckx's spline of 1975, of any degree, with few knots at even steps through the points.
     AutomaticKnots,
     /// Least squares on the given [`knots`](Fit::knots).
     LeastSquares,
@@ -17,6 +17,8 @@ pub enum Method {
     Interpolation,
     /// The same, with no overshoot and no extremum that the data lack. It is cubic, with a continuous slope.
     ShapePreserving,
+    /// A spline of any degree with few knots, placed where the residuals are, as FITPACK's CURFIT does.
+    AdaptiveKnots,
 }
 
 /// How the amount of smoothing is set.
@@ -127,6 +129,7 @@ pub struct Fit<'a> {
     pub(crate) outlier_threshold: Option<f64>,
     pub(crate) correlation: Correlation,
     pub(crate) outside: Option<Outside>,
+    pub(crate) shared_knots: bool,
     pub(crate) threads: usize,
 }
 
@@ -155,6 +158,7 @@ impl<'a> Fit<'a> {
             outlier_threshold: None,
             correlation: Correlation::Independent,
             outside: None,
+            shared_knots: false,
             threads: 1,
         }
     }
@@ -165,12 +169,12 @@ impl<'a> Fit<'a> {
     }
 
     /// From 1 to [`MAX_DEGREE`](crate::MAX_DEGREE), and for the smoothing spline odd and at most 11.
-    /// By default 3, or as much as two or three points allow interpolation and automatic knots.
+    /// By default 3, or as much as two or three points allow interpolation, and automatic or adaptive knots.
     pub const fn degree(self, degree: usize) -> Self {
         Self { degree, insists_on_degree: true, ..self }
     }
 
-    /// Any rule for the smoothing spline. Automatic knots take the default, a residual or known noise.
+    /// Any rule for the smoothing spline. Automatic and adaptive knots take the default, a residual or known noise.
     pub const fn smoothing(self, smoothing: Smoothing) -> Self {
         Self { smoothing, ..self }
     }
@@ -186,7 +190,7 @@ impl<'a> Fit<'a> {
         Self { end_conditions, ..self }
     }
 
-    /// The spline's interval, for least squares or automatic knots. By default the range of x.
+    /// The spline's interval, for least squares, automatic knots or adaptive knots. By default the range of x.
     pub const fn domain(self, lower: f64, upper: f64) -> Self {
         Self { domain: Some((lower, upper)), ..self }
     }
@@ -239,6 +243,24 @@ impl<'a> Fit<'a> {
     /// A non-negative fit stays constant, and if it is also convex or concave, is not defined there.
     pub const fn outside(self, outside: Outside) -> Self {
         Self { outside: Some(outside), ..self }
+    }
+
+    /// Gives all columns the same adaptive knots, as the coordinates of a curve need. A target is then for the
+    /// sum of their residuals. With a period, the curve is closed.
+    ///
+    /// ```
+    /// use knotwork::{Fit, Method, Smoothing};
+    ///
+    /// let angles: Vec<f64> = (0..60).map(|i| std::f64::consts::TAU * f64::from(i) / 60.0).collect();
+    /// let points: Vec<f64> = angles.iter().map(|u| u.cos()).chain(angles.iter().map(|u| u.sin())).collect();
+    /// let fit = Fit::new().method(Method::AdaptiveKnots).smoothing(Smoothing::Residual(1e-6)).shared_knots(true);
+    /// let circle = fit.period(std::f64::consts::TAU).fit_columns(&angles, &points, 2, None)?;
+    /// assert_eq!(circle[0].knots(), circle[1].knots());
+    /// assert!((circle[0].value(1.0)?.hypot(circle[1].value(1.0)?) - 1.0).abs() < 1e-3);
+    /// # Ok::<(), knotwork::Error>(())
+    /// ```
+    pub const fn shared_knots(self, shared_knots: bool) -> Self {
+        Self { shared_knots, ..self }
     }
 
     /// Lets [`fit_columns`](Self::fit_columns) use up to this many threads. The results do not

@@ -101,8 +101,3 @@ pub(crate) fn tempered(variances: &[f64]) -> Result<(Vec<f64>, f64)> {
     tempered.extend(variances.iter().map(|variance| variance.max(least)));
     Ok((tempered, median))
 }
-
-/// The caller's own variances, but for those of exact points, which stay `tempered`.
-pub(crate) fn untempered(variances: &[f64], tempered: &[f64]) -> Result<Vec<f64>> {
-    memory::collect(variances.iter().zip(tempered).map(|(&own, &tempered)| if own > EXACT { own } else { tempered }))
-}

@@ -28,6 +28,10 @@ impl Factor {
         self.0.row(index)[0]
     }
 
+    pub(crate) fn has_full_rank(&self) -> bool {
+        (0..self.size()).all(|index| self.pivot(index) > 0.0)
+    }
+
     /// Replaces `v` by `(U' D U)^-1 v`.
     pub(crate) fn solve(&self, vector: &mut [f64]) {
         self.forward(vector);

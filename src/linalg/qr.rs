@@ -77,7 +77,7 @@ impl Qr {
 
     /// Whether the rows determine every unknown.
     pub(crate) fn has_full_rank(&self) -> bool {
-        (0..self.factor.size()).all(|index| self.factor.pivot(index) > 0.0)
+        self.factor.has_full_rank()
     }
 
     /// The targets of one right-hand side after another.

@@ -10,7 +10,7 @@ use libc::c_int;
 pub enum knotwork_method {
     /// The smoothing spline: a knot at every point, and a penalty on derivative (degree + 1) / 2.
     KNOTWORK_SMOOTHING_SPLINE = 0,
-    /// Dierckx's spline of any degree, with few knots, placed automatically.
+    /// Dierckx's spline of 1975, of any degree, with few knots at even steps through the points.
     KNOTWORK_AUTOMATIC_KNOTS = 1,
     /// Least squares on the given knots.
     KNOTWORK_LEAST_SQUARES = 2,
@@ -18,9 +18,12 @@ pub enum knotwork_method {
     KNOTWORK_INTERPOLATION = 3,
     /// The same, with no overshoot and no extremum that the data lack. It is cubic, with a continuous slope.
     KNOTWORK_SHAPE_PRESERVING = 4,
+    /// A spline of any degree with few knots, placed where the residuals are, as FITPACK's CURFIT does.
+    KNOTWORK_ADAPTIVE_KNOTS = 5,
 }
 
-/// How the amount of smoothing is set. Automatic knots take the first rule, a residual or known noise.
+/// How the amount of smoothing is set. Automatic and adaptive knots take the first rule, a residual
+/// (the latter to within 0.1%) or known noise.
 #[repr(C)]
 pub enum knotwork_smoothing {
     /// From the data: it estimates the noise, and then smooths as KNOTWORK_KNOWN_NOISE does. Like
@@ -108,6 +111,7 @@ pub(super) fn method(code: c_int) -> Result<Method> {
         KNOTWORK_LEAST_SQUARES => Method::LeastSquares,
         KNOTWORK_INTERPOLATION => Method::Interpolation,
         KNOTWORK_SHAPE_PRESERVING => Method::ShapePreserving,
+        KNOTWORK_ADAPTIVE_KNOTS => Method::AdaptiveKnots,
     })
 }
 

@@ -29,7 +29,7 @@ pub struct knotwork_options {
     /// A knotwork_method.
     pub method: c_int,
     /// From 1 to 25, and for the smoothing spline odd and at most 11. 0 means 3, or as much as two or
-    /// three points allow interpolation and automatic knots.
+    /// three points allow interpolation, and automatic or adaptive knots.
     pub degree: c_int,
     /// A knotwork_smoothing.
     pub smoothing: c_int,
@@ -43,7 +43,7 @@ pub struct knotwork_options {
     pub amount: f64,
     /// If not 0, the spline has this period, by any method but automatic knots. x may cover any number of periods.
     pub period: f64,
-    /// The start of the spline's interval, for least squares or automatic knots.
+    /// The start of the spline's interval, for least squares, automatic knots or adaptive knots.
     pub lower: f64,
     /// Its end. If both are 0, the interval is the range of x.
     pub upper: f64,
@@ -66,8 +66,9 @@ pub struct knotwork_options {
     pub curvature: c_int,
     /// If not 0, the smoothing spline is nowhere below zero.
     pub nonnegative: c_int,
-    /// Stays 0. It keeps the struct free of padding.
-    pub reserved: c_int,
+    /// If not 0, knotwork_smooth_columns gives all columns the same adaptive knots, as the coordinates of a
+    /// curve need. A target is then for the sum of their residuals.
+    pub shared_knots: c_int,
     /// How many standard deviations out a robust fit takes a point for an outlier: at least 2; 0 means 4.
     pub outlier_threshold: f64,
 }
@@ -122,9 +123,6 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         (0.0, _) => Correlation::Estimated,
         _ => return Err(Cause::Incompatible("a given correlation", "estimate_correlation: set only one").into()),
     };
-    if options.reserved != 0 {
-        return Err(LATER_FIELD.into());
-    }
     work(Fit {
         method: constants::method(options.method)?,
         degree: if options.degree == 0 { 3 } else { unsigned("degree", options.degree)? },
@@ -141,6 +139,7 @@ pub(super) unsafe fn with_fit<T>(options: *const knotwork_options, work: impl Fn
         robust: options.robust != 0,
         correlation,
         outside: constants::outside(options.outside)?,
+        shared_knots: options.shared_knots != 0,
         threads: options.threads,
     })
 }

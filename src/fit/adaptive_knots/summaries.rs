@@ -97,6 +97,9 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
         for (first, points) in partition.starts.windows(2).enumerate() {
             let window = basis::window(&partition.knots, first, ORDER);
             let (start, end) = (window[ORDER - 1], window[ORDER]);
+            while earlier.get(1).is_some_and(|next| records[next * len + ORDER - 1] <= start) {
+                earlier = &earlier[1..];
+            }
             let slot = match earlier {
                 [slot, rest @ ..] if records[slot * len + ORDER - 1] <= start => {
                     earlier = rest;

@@ -5,14 +5,11 @@
 
 use super::{Problem, placement};
 use crate::error::{Result, representable};
-use crate::fit::penalised::Unpenalised;
+use crate::fit::penalised::{PLAUSIBLE, Unpenalised, is_plausible};
 use crate::fit::points::Partition;
 
 /// So many steps without a better Cp end the search, once the residual is no more than noise explains.
 const PATIENCE: usize = 2;
-
-/// That is within so many of its standard deviations.
-const PLAUSIBLE: f64 = 4.0;
 
 impl Problem<'_> {
     /// The least-squares fit on the chosen knots. `variance` is that of a point of scaled weight 1.
@@ -35,7 +32,7 @@ impl Problem<'_> {
             if since_best <= 1 && is_sound {
                 chosen = Some((partition, fit));
             }
-            if since_best >= PATIENCE && deviance < spare + PLAUSIBLE * (2.0 * spare).sqrt() {
+            if since_best >= PATIENCE && is_plausible(deviance, spare) {
                 break;
             }
         }

@@ -3,6 +3,14 @@
 use super::{Iterate, Penalised};
 use crate::error::Result;
 
+/// Noise explains a residual that is within so many of its standard deviations.
+pub(crate) const PLAUSIBLE: f64 = 4.0;
+
+/// For a residual in units of the noise's variance, with `spare` degrees of freedom.
+pub(crate) fn is_plausible(deviance: f64, spare: f64) -> bool {
+    deviance < spare + PLAUSIBLE * (2.0 * spare).sqrt()
+}
+
 /// The search for the penalty ends at this relative change, or after this many steps.
 const SETTLED: f64 = 1e-9;
 const MOST_ITERATIONS: usize = 100;

@@ -1,12 +1,13 @@
 //! The spline that minimises the residual plus `1 / p` times the weighted squares of the jumps in
 //! its highest derivative (Dierckx, sections 4 and 5). No step here reads the data.
 
+pub(crate) mod column;
 mod layout;
 mod likeliest;
 mod unpenalised;
 
 pub(crate) use layout::{Ends, Layout};
-pub(crate) use likeliest::Smoothed;
+pub(crate) use likeliest::{PLAUSIBLE, Smoothed, is_plausible};
 pub(crate) use unpenalised::Unpenalised;
 
 use super::points::Partition;
@@ -113,6 +114,19 @@ impl<'a> Penalised<'a> {
             -2.0 * iterate.factor.forward(column)
         };
         Ok(pull.chunks_mut(iterate.factor.size()).map(of_column).sum())
+    }
+
+    /// For each interior knot, what the least-squares residual would gain without it: the square of its
+    /// jump over that jump's variance.
+    pub(crate) fn gains(&self) -> Result<Vec<f64>> {
+        let (inverse, mut gains) =
+            (self.solve(f64::INFINITY)?.factor.inverse_band()?, memory::zeros(self.starts.len())?);
+        for (row, &(start, knot)) in self.jumps.chunks_exact(self.width).zip(&self.starts) {
+            let squares: f64 =
+                self.fit.unknowns.chunks(inverse.size()).map(|column| dot(row, &column[start..]).powi(2)).sum();
+            gains[knot] = squares / Band::quadratic_form(inverse.entries(), self.width, start, row);
+        }
+        Ok(gains)
     }
 
     /// The sum of the weighted jumps' squares.
