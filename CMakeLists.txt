@@ -21,7 +21,7 @@ get_filename_component(stage "${PROJECT_BINARY_DIR}/make/${KNOTWORK_RUST_TARGET}
 include(packaging/knotwork-targets.cmake)
 knotwork_import(PREFIX "${stage}" INCLUDE "${PROJECT_SOURCE_DIR}/include" FORTRAN "${PROJECT_SOURCE_DIR}/fortran"
   VERSION ${version} LIBRARIES ${libraries} GLOBAL)
-foreach(variable knotwork_FORTRAN_MODULE knotwork_FORTRAN_TG03_WRITE)
+foreach(variable IN LISTS knotwork_FORTRAN_VARIABLES)
   set(${variable} "${${variable}}" CACHE INTERNAL "")
 endforeach()
 

@@ -88,9 +88,9 @@ test-flang:
 	$(INSTALLED_TESTS) --ignored flang
 
 test-reference:
-	@test -n "$(KNOTWORK_REFERENCE)" || { echo "KNOTWORK_REFERENCE is not set: see docs/architecture.md"; exit 1; }
-	@scripts/need.sh gcc g++ gfortran
-	$(CARGO) test --locked --test reference -- --ignored --nocapture
+	@test -n "$(KNOTWORK_REFERENCE)$(ONLY)" || { echo "KNOTWORK_REFERENCE is not set: see docs/architecture.md"; exit 1; }
+	@scripts/need.sh gcc g++ gfortran libsimbody3.7
+	$(CARGO) test --locked --test reference -- --ignored --nocapture $(ONLY)
 
 lint: $(BUILD)/venv/ready
 	@scripts/need.sh gcc g++ gfortran shellcheck

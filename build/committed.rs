@@ -2,8 +2,8 @@
 
 use super::declarations::modern_functions;
 use super::exports::{MAIN_LIBRARY, cargo_symbols, rust_signature};
-use super::libraries::Library;
-use super::{files, header, names, write};
+use super::libraries::{Library, MODERN_PREFIX};
+use super::{header, names, write};
 use std::path::Path;
 
 /// Writes each into `out`, and lists their paths in the repository in `committed.txt`.
@@ -11,17 +11,25 @@ pub fn generate(libraries: &[Library], out: &Path) {
     let main = libraries.iter().find(|library| library.name == MAIN_LIBRARY).expect("listed");
     let mut generated = vec![
         ("packaging/exports.txt".into(), names::export_list(main, &modern_functions())),
+        ("packaging/family-exports.txt".into(), family_exports(libraries)),
         ("tests/common/routines.rs".into(), prototypes_for_tests(libraries)),
     ];
-    for template in files("include", ".h.in") {
-        generated.push((template.with_extension(""), header::generate(&template, libraries, out)));
-    }
+    generated.extend(header::generate_all(libraries, out));
     let mut list = String::new();
     for (path, text) in generated {
         write(&out.join(path.file_name().expect("a file")), &text);
         list += &format!("{}\n", path.display());
     }
     write(&out.join("committed.txt"), &list);
+}
+
+/// A line for each library of the other families: its name, and then its symbols.
+fn family_exports(libraries: &[Library]) -> String {
+    let modern = modern_functions();
+    let line = |library: &Library| {
+        format!("{}: {}\n", library.name, names::export_list(library, &modern).trim_end().replace('\n', " "))
+    };
+    libraries.iter().filter(|library| library.prefix != MODERN_PREFIX).map(line).collect()
 }
 
 fn prototypes_for_tests(libraries: &[Library]) -> String {

@@ -4,19 +4,31 @@
 //! |---|---|
 //! | `@MODERN@` | The modern interface |
 //! | `@OPTIONS_INIT@` | The macro with the default options |
+//! | `@LAST_ERROR@` | The one modern function that every family has |
 //! | `@PLAIN library@` | That library's COMMON blocks and routines, with their comments |
 //! | `@PREFIXED library@` | Its prefixed names |
+//!
+//! Each library's plain prototypes are also left in `prototypes/library`, for the test of its Fortran module.
 
 use super::exports::{blocks, public_function};
 use super::libraries::Library;
-use super::{read, watch, write};
+use super::names::LAST_ERROR;
+use super::{files, read, remove, watch, write};
 use std::path::{Path, PathBuf};
 
 const LINE_LENGTH: usize = 104;
 const CONFIGURATION: &str = "cbindgen.toml";
 const BLOCK_TYPE: &str = "src/ffi/legacy/common_block.rs";
 
-pub fn generate(template: &Path, libraries: &[Library], scratch: &Path) -> String {
+/// Each header's path, and its text.
+pub fn generate_all(libraries: &[Library], out: &Path) -> Vec<(PathBuf, String)> {
+    watch("include");
+    remove(&out.join("prototypes"));
+    let templates = files("include", ".h.in");
+    templates.iter().map(|template| (template.with_extension(""), generate(template, libraries, out))).collect()
+}
+
+fn generate(template: &Path, libraries: &[Library], scratch: &Path) -> String {
     watch(CONFIGURATION);
     watch(BLOCK_TYPE);
     let modern = || declarations(&["src/ffi/modern/mod.rs".into()]);
@@ -33,11 +45,17 @@ pub fn generate(template: &Path, libraries: &[Library], scratch: &Path) -> Strin
             [] => line.into(),
             ["MODERN"] => modern(),
             ["OPTIONS_INIT"] => options_init(&modern()),
+            ["LAST_ERROR"] => {
+                let declares = |paragraph: &&str| paragraph.ends_with(&format!("{LAST_ERROR}(void);"));
+                modern().split("\n\n").find(declares).expect("it is in the modern interface").into()
+            }
             ["PLAIN", name] => {
                 let library = named(name);
                 let functions =
                     library.routines.iter().map(|routine| public_function(&library.spell(&routine.name), routine));
-                legacy(blocks(&library.routines) + &functions.collect::<String>(), Some(BLOCK_TYPE))
+                let text = legacy(blocks(&library.routines) + &functions.collect::<String>(), Some(BLOCK_TYPE));
+                write(&scratch.join("prototypes").join(name), &text);
+                text
             }
             ["PREFIXED", name] => {
                 let library = named(name);

@@ -18,7 +18,7 @@ use std::path::Path;
 
 const PROLOGUE: &str = "#include <stddef.h>\n#include <stdint.h>\n";
 /// All that a family other than the main one offers of the modern interface.
-const LAST_ERROR: &str = "knotwork_last_error";
+pub const LAST_ERROR: &str = "knotwork_last_error";
 
 type Modern = [(String, Signature)];
 

@@ -78,15 +78,20 @@ fn prototypes_in_c(header: &str) -> BTreeSet<String> {
         .collect()
 }
 
-/// Users compile the modules, so those are written by hand. Each goes with the header of the same name.
+/// Users compile the modules, so those are written by hand. Each library whose plain names are in a header
+/// has one, which is named after it.
 #[test]
 fn the_fortran_interfaces_are_the_headers_prototypes() {
-    let read = |path: &str| std::fs::read_to_string(Path::new(ROOT).join(path)).unwrap();
-    for header in include_str!(concat!(env!("OUT_DIR"), "/committed.txt")).lines().filter(|file| file.ends_with(".h")) {
-        let module = header.replace("include/", "fortran/").replace(".h", ".f90");
-        let (in_c, in_fortran) = (prototypes_in_c(&read(header)), prototypes_in_fortran(&read(&module)));
-        assert!(!in_c.is_empty(), "{header} has no legacy routine");
+    let read = |path: &Path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+    let mut checked = Vec::new();
+    for entry in std::fs::read_dir(Path::new(env!("OUT_DIR")).join("prototypes")).unwrap().map(Result::unwrap) {
+        let library = entry.file_name().into_string().unwrap();
+        let module = format!("{ROOT}/fortran/{}.f90", library.replace('-', "_"));
+        let (in_c, in_fortran) = (prototypes_in_c(&read(&entry.path())), prototypes_in_fortran(&read(module.as_ref())));
+        assert!(!in_c.is_empty(), "{library} has no legacy routine");
         let differences: Vec<_> = in_c.symmetric_difference(&in_fortran).collect();
-        assert!(differences.is_empty(), "only one of {header} and {module} has these: {differences:#?}");
+        assert!(differences.is_empty(), "only one of {library}'s header and {module} has these: {differences:#?}");
+        checked.push(library);
     }
+    assert!(checked.len() > 1 && checked.contains(&"knotwork".into()), "{checked:?}");
 }

@@ -2,12 +2,11 @@
 
 mod harness;
 
-use harness::{FORTRAN_77_DRIVERS, LEGACY_C_OUTPUT, ROOT, Workshop, run};
+use harness::{FORTRAN_77_DRIVERS, LEAKS, LEGACY_C_OUTPUT, ROOT, Workshop, run};
 use std::path::Path;
 use std::process::Command;
 
 const OBJECTS: &str = env!("OUT_DIR");
-const LEAKS: &[&str] = &["--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
 
 /// The first source decides the compiler. `test` keeps the folders of concurrent tests apart.
 fn link(test: &str, sources: &[&str], shared: bool) -> Workshop {

@@ -1,7 +1,8 @@
 # knotwork_import(PREFIX dir INCLUDE dir FORTRAN dir VERSION version LIBRARIES name... [GLOBAL])
 #
-# Defines knotwork::NAME and knotwork::NAME_static for each library, knotwork_FORTRAN_MODULE and
-# knotwork_FORTRAN_TG03_WRITE. Lists the files that a link needs in knotwork_LIBRARY_FILES.
+# Defines knotwork::NAME and knotwork::NAME_static for each library, MODULE_FORTRAN_MODULE for each Fortran
+# module, and knotwork_FORTRAN_TG03_WRITE. Lists those variables in knotwork_FORTRAN_VARIABLES, and the files
+# that a link needs in knotwork_LIBRARY_FILES.
 function(knotwork_import)
   cmake_parse_arguments(PARSE_ARGV 0 arg "GLOBAL" "PREFIX;INCLUDE;FORTRAN;VERSION" "LIBRARIES")
   string(REGEX MATCH "^[0-9]+" major "${arg_VERSION}")
@@ -11,6 +12,7 @@ function(knotwork_import)
   endif()
 
   set(files "")
+  set(variables knotwork_FORTRAN_TG03_WRITE)
   foreach(library IN LISTS arg_LIBRARIES)
     set(stem "${arg_PREFIX}/lib/lib${library}")
     if(WIN32)
@@ -29,6 +31,12 @@ function(knotwork_import)
     endif()
     list(APPEND files "${linked}" "${stem}.a")
 
+    string(REPLACE "-" "_" module "${library}")
+    if(EXISTS "${arg_FORTRAN}/${module}.f90")
+      set(${module}_FORTRAN_MODULE "${arg_FORTRAN}/${module}.f90" PARENT_SCOPE)
+      list(APPEND variables ${module}_FORTRAN_MODULE)
+    endif()
+
     if(NOT TARGET knotwork::${library})
       add_library(knotwork::${library} SHARED IMPORTED ${scope})
       set_target_properties(knotwork::${library} PROPERTIES ${shared} INTERFACE_INCLUDE_DIRECTORIES "${arg_INCLUDE}")
@@ -42,6 +50,6 @@ function(knotwork_import)
 
   list(REMOVE_DUPLICATES files)
   set(knotwork_LIBRARY_FILES "${files}" PARENT_SCOPE)
-  set(knotwork_FORTRAN_MODULE "${arg_FORTRAN}/knotwork.f90" PARENT_SCOPE)
+  set(knotwork_FORTRAN_VARIABLES "${variables}" PARENT_SCOPE)
   set(knotwork_FORTRAN_TG03_WRITE "${arg_FORTRAN}/knotwork_tg03_write.f90" PARENT_SCOPE)
 endfunction()

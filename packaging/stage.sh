@@ -32,7 +32,11 @@ while read -r library _ _ _ _ _ callers; do
     cd "$work/$library"
     compile_library </dev/null
     link_library "$library" </dev/null
-    sed "s/@LIBRARY@/$library/; s/@VERSION@/$version/; s/@CALLERS@/$callers/; s/@SYSTEM_LIBRARIES@/${system_libraries[*]}/" \
+    # A library without a Fortran module of its own has that of the one whose name it extends.
+    module=${library//-/_}
+    while [[ $module == *_* && ! -f $stage/share/knotwork/$module.f90 ]]; do module=${module%_*}; done
+    sed -e "s/@LIBRARY@/$library/; s/@MODULE@/$module/; s/@VERSION@/$version/; s/@CALLERS@/$callers/" \
+        -e "s/@SYSTEM_LIBRARIES@/${system_libraries[*]}/" \
         "$packaging/knotwork.pc.in" >"$stage/lib/pkgconfig/$library.pc"
     libraries+=" $library"
 done < <(grep -v '^#' "$packaging/libraries.txt")

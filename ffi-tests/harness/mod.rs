@@ -8,6 +8,9 @@ use std::process::Command;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Options for valgrind.
+pub const LEAKS: &[&str] = &["--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
+
 /// The Fortran 77 drivers, each with all that it must print.
 pub const FORTRAN_77_DRIVERS: [(&str, &str); 6] = [
     ("dierckx.f", "ok\n"),

@@ -5,6 +5,7 @@ mod clashes;
 mod compilers;
 mod diagnostics;
 mod families;
+mod family_libraries;
 #[path = "../harness/mod.rs"]
 mod harness;
 mod hosts;
@@ -86,6 +87,11 @@ fn workshop(name: &str) -> Workshop {
 
 fn source(path: &str) -> String {
     format!("{ROOT}/{path}")
+}
+
+/// The installed source of a library's Fortran module.
+fn fortran_module(prefix: &Path, library: &str) -> String {
+    pkg_config(prefix, &["--variable=fortran_module", library]).remove(0)
 }
 
 fn pkg_config(prefix: &Path, arguments: &[&str]) -> Vec<String> {

@@ -24,7 +24,7 @@ fn past_findings_stay_fixed() {
 #[test]
 fn seeded_random_bytes() {
     let mut failures = Vec::new();
-    for (name, target) in TARGETS {
+    for &(name, target) in TARGETS {
         // A shaped fit of high degree costs as much as a hundred others.
         for seed in 0..if name == "shaped" { 6000 } else { 30_000 } {
             let mut bytes = [0; 600];

@@ -10,7 +10,7 @@ use crate::common::{differences, largest};
 
 pub type Target = fn(&mut Input);
 
-pub const TARGETS: [(&str, Target); 9] = [
+pub const TARGETS: &[(&str, Target)] = &[
     ("smoot", |input| if input.one_in(2) { smoot::<f32>(input) } else { smoot::<f64>(input) }),
     ("evaluators", |input| if input.one_in(2) { evaluators::<f32>(input) } else { evaluators::<f64>(input) }),
     ("solvers", |input| if input.one_in(2) { solvers::<f32>(input) } else { solvers::<f64>(input) }),

@@ -31,6 +31,12 @@ fn the_c_drivers() {
 
 #[test]
 #[ignore = "run by `make test-aarch64`"]
+fn the_other_families_drivers() {
+    family_libraries::each_familys_drivers_pass(&Link::both(&AARCH64));
+}
+
+#[test]
+#[ignore = "run by `make test-aarch64`"]
 fn neon_is_in_use_and_the_hosts_modes_are_kept() {
     let (shop, [link, _]) = (workshop("aarch64-host"), Link::both(&AARCH64));
     shop.write("level.c", "#include <knotwork.h>\n#include <stdio.h>\nint main(void) { puts(knotwork_simd_level()); }");

@@ -22,6 +22,7 @@ fn each_dylib_exports_the_listed_symbols() {
         let name = run(Command::new("llvm-objdump").args(["--macho", "--dylib-id"]).arg(dylib));
         assert!(name.ends_with(&format!("@rpath/libknotwork{ending}.1.dylib\n")), "{name}");
     }
+    family_libraries::assert_exports(|library| exports(&INSTALLED.join(format!("lib/lib{library}.dylib"))));
     // It also ignores the list of exports, which hides the core's other symbols from Apple's linker.
     let core = exports(&INSTALLED.join("lib/libknotwork-core.1.dylib"));
     let is_plain = |name: &String| name.ends_with('_') && listed_exports().contains(name);

@@ -64,6 +64,12 @@ fn the_c_drivers() {
 
 #[test]
 #[ignore = "run by `make test-windows`"]
+fn the_other_families_drivers() {
+    family_libraries::each_familys_drivers_pass(&Link::both(&WINDOWS));
+}
+
+#[test]
+#[ignore = "run by `make test-windows`"]
 fn a_programs_own_routines_and_block_data_win() {
     for link in Link::both(&WINDOWS) {
         own_routines_win_from_an_object(link);
@@ -79,12 +85,15 @@ fn each_dll_exports_the_listed_symbols_and_needs_only_windows() {
             .arg("-p")
             .arg(UNPACKED.join(format!("bin/libknotwork{name}.dll"))))
     };
-    for ending in VARIANT_ENDINGS {
+    let exports = |ending: &str| {
         let listing = headers(ending);
         let table = listing.lines().skip_while(|line| !line.starts_with("[Ordinal/Name Pointer] Table")).skip(1);
-        let names = table.take_while(|line| !line.is_empty()).map(|line| line.rsplit(' ').next().unwrap().into());
-        assert_exports_of(ending, &names.collect());
+        table.take_while(|line| !line.is_empty()).map(|line| line.rsplit(' ').next().unwrap().into()).collect()
+    };
+    for ending in VARIANT_ENDINGS {
+        assert_exports_of(ending, &exports(ending));
     }
+    family_libraries::assert_exports(|library| exports(library.strip_prefix("knotwork").unwrap()));
     let core = headers("-core").to_lowercase();
     let needed: BTreeSet<&str> = core.lines().filter_map(|line| line.trim().strip_prefix("dll name: ")).collect();
     assert_eq!(needed, ["kernel32.dll", "msvcrt.dll", "ntdll.dll", "api-ms-win-core-synch-l1-2-0.dll"].into());

@@ -17,6 +17,7 @@ mod arguments;
 mod classic;
 mod common_block;
 mod fortran_unit;
+mod gcv;
 #[cfg(not(knotwork_packaged))]
 mod linked_runtime;
 mod routine;

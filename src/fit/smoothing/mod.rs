@@ -10,6 +10,7 @@ mod cubic;
 mod curve;
 mod ends;
 mod minimum;
+pub(crate) mod natural;
 pub(crate) mod reinsch;
 mod root;
 mod rules;

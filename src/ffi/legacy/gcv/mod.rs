@@ -1,0 +1,3 @@
+//! The family of the library `knotwork-gcv`: Woltring's GCVSPL and SPLDER, and Hutchinson's CUBGCV.
+
+pub(super) mod splder;

@@ -1,0 +1,109 @@
+//! A basis of the natural splines of degree `d = 2m - 1`, with one function for each site (Woltring 1986).
+//!
+//! These are the B-splines on the sites and `m` more knots at either infinity. So the first `m` and
+//! the last `m` become polynomials of degree below `m` beyond the sites, and the rest are the ordinary
+//! ones. Coefficient `j` is the polar form of the spline at the `d` knots centred on site `j`, where a
+//! knot at infinity stands for the direction -1 or +1.
+
+use crate::error::{Error, Result, finite};
+use crate::memory::{Stored, Unaligned};
+use crate::order::{ANY_ORDER, known, with_order};
+use crate::spline::borrowed::Buffer;
+use crate::spline::knots::check_knots;
+use crate::spline::local;
+
+/// A spline in the caller's own arrays, of which only the part near a point is read and checked.
+#[derive(Clone, Copy)]
+pub(crate) struct NaturalSpline<'a> {
+    /// At least `2m`, and as many as there are coefficients.
+    pub sites: &'a [Unaligned<f64>],
+    pub coefficients: &'a [Unaligned<f64>],
+    /// `m`.
+    pub states: usize,
+}
+
+impl NaturalSpline<'_> {
+    /// The number of sites at or below `x`. Quickest if that is `hint`, or one more.
+    #[inline(always)]
+    pub(crate) fn sites_up_to(self, x: f64, hint: usize) -> usize {
+        let is_passed = |site: &Unaligned<f64>| site.get() <= x;
+        match self.sites.get(hint.wrapping_sub(1)..) {
+            Some([left, right, ..]) if is_passed(left) && !is_passed(right) => hint,
+            Some([_, left, right, ..]) if is_passed(left) && !is_passed(right) => hint + 1,
+            _ => self.sites.partition_point(is_passed),
+        }
+    }
+
+    /// A derivative, below the order, of the piece that follows `passed` sites.
+    #[inline(always)]
+    pub(crate) fn derivative(self, passed: usize, wanted: usize, x: f64) -> Result<f64> {
+        let value = with_order!(2 * self.states, [4, 6, 8], CAPACITY => {
+            let order = known::<CAPACITY>(2 * self.states);
+            match self.sites.get(passed.wrapping_sub(order)..passed + order) {
+                Some(window) if local::is_proper(window) => {
+                    local::derivative(window, &self.coefficients[passed - order / 2..][..order], wanted, x, 1.0)
+                }
+                Some(_) => f64::NAN,
+                None if CAPACITY < ANY_ORDER => self.near_end(passed, wanted, x, &mut [0.0; CAPACITY]),
+                None => self.near_end(passed, wanted, x, Buffer::new(order)?.values()),
+            }
+        });
+        if value.is_finite() { Ok(value) } else { Err(self.fault(passed)) }
+    }
+
+    /// De Boor's algorithm where some knots are at infinity, or NaN if the sites are out of order.
+    /// A level replaces `c[i]` by `a c[i] + b c[i+1]`, divided by `right - left` if that is finite:
+    ///
+    /// ```text
+    ///                       (a, b) to blend          (a, b) / degree to differentiate
+    /// both knots finite     (right - x, x - left)    (-1, 1)
+    /// left at infinity      (right - x, 1)           (-1, 0)
+    /// right at infinity     (1, x - left)            ( 0, 1)
+    /// ```
+    #[inline(always)]
+    fn near_end(self, passed: usize, wanted: usize, x: f64, work: &mut [f64]) -> f64 {
+        let (degree, site) = (work.len() - 1, |index: usize| self.sites.get(index).map(|site| site.get()));
+        if !self.sites[self.reach(passed, degree)].is_sorted_by(|a, b| a.get() < b.get()) {
+            return f64::NAN;
+        }
+        for (index, work) in work.iter_mut().enumerate() {
+            *work = self.coefficients.get((passed + index).wrapping_sub(self.states)).map_or(0.0, |it| it.get());
+        }
+        for level in 0..degree {
+            let (blends, factor) = (level >= wanted, (degree - level) as f64);
+            for index in 0..degree - level {
+                let (left, right) = (site((passed + index + level).wrapping_sub(degree)), site(passed + index));
+                let (a, b) = if blends {
+                    (right.map_or(1.0, |right| right - x), left.map_or(1.0, |left| x - left))
+                } else {
+                    (right.map_or(0.0, |_| -factor), left.map_or(0.0, |_| factor))
+                };
+                let per_span = left.zip(right).map_or(1.0, |(left, right)| 1.0 / (right - left));
+                work[index] = a * per_span * work[index] + b * per_span * work[index + 1];
+            }
+        }
+        work[0]
+    }
+
+    /// The indices of up to `count` sites on either side of a piece.
+    #[inline(always)]
+    fn reach(self, passed: usize, count: usize) -> std::ops::Range<usize> {
+        passed.saturating_sub(count)..self.sites.len().min(passed + count)
+    }
+
+    /// Why a piece gave no finite result.
+    #[cold]
+    #[inline(never)]
+    fn fault(self, passed: usize) -> Error {
+        let diagnose = || {
+            let (near, site) = (self.reach(passed, 2 * self.states), |index: usize| self.sites[index].get());
+            check_knots(self.sites, near.clone())?;
+            if let Some(tied) = near.skip(1).find(|&index| site(index) == site(index - 1)) {
+                return Err(Error::value(("knots", tied), site(tied), "equals the knot before it"));
+            }
+            let check = |index: usize| finite(("coefficients", index), self.coefficients[index].get()).map(drop);
+            self.reach(passed, self.states).try_for_each(check)
+        };
+        diagnose().err().unwrap_or_else(Error::overflow)
+    }
+}
