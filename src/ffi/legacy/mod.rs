@@ -18,6 +18,7 @@ mod classic;
 mod common_block;
 mod fitpack;
 mod fortran_unit;
+mod gcv;
 #[cfg(not(knotwork_packaged))]
 mod linked_runtime;
 mod routine;
