@@ -18,14 +18,14 @@ FOR_TARGET := CARGO="$(CARGO)" KNOTWORK_TARGET=$(TARGET) KNOTWORK_BUILD="$(abspa
 INSTALLED_TESTS := $(CARGO) test --locked --test installed --
 
 .PHONY: all install uninstall dist dist-windows dist-aarch64 demo test test-windows test-aarch64 test-macos \
-	test-flang test-reference lint header bench accuracy figure record-peers fuzz clean
+	test-flang test-reference test-fitpack lint header bench accuracy figure record-peers fuzz clean
 
 all: $(OUT)/staged
 
 $(CORE)/libknotwork.a: Cargo.toml Cargo.lock build.rs packaging/libraries.txt $(shell find build src -name '*.rs')
 	$(FOR_TARGET) packaging/compile-core.sh $(CORE)
 
-$(OUT)/staged: $(CORE)/libknotwork.a README.md $(shell find packaging include docs -type f) $(wildcard fortran/*.f90)
+$(OUT)/staged: $(CORE)/libknotwork.a README.md $(shell find packaging include docs -type f) $(wildcard fortran/*.*)
 	$(FOR_TARGET) packaging/stage.sh $(CORE) $(VERSION) $(STAGE)
 	@touch $@
 
@@ -92,6 +92,12 @@ test-reference:
 	@scripts/need.sh gcc g++ gfortran libsimbody3.7
 	$(CARGO) test --locked --test reference -- --ignored --nocapture $(ONLY)
 
+# With KNOTWORK_RECORD=1, this also rewrites the cases that `make test` replays.
+test-fitpack: all $(BUILD)/venv/ready
+	@scripts/need.sh gcc g++ gfortran lld=ld.lld pkg-config
+	$(PYTHON) scripts/compare_fitpack.py $(STAGE) 6000 $(if $(KNOTWORK_RECORD),tests/data/fitpack-fits.json)
+	$(INSTALLED_TESTS) --ignored references_surface_routines
+
 lint: $(BUILD)/venv/ready
 	@scripts/need.sh gcc g++ gfortran shellcheck
 	$(CARGO) fmt --check
@@ -130,6 +136,7 @@ record-peers: $(BUILD)/venv/ready
 	$(PYTHON) scripts/record_peers.py tests/data
 	$(PYTHON) scripts/record_exact.py tests/data
 	$(PYTHON) scripts/record_shapes.py tests/data
+	$(PYTHON) scripts/record_fitpack.py tests/data
 	$(CARGO) test --locked --test numerics -- --ignored record_loess
 
 fuzz:

@@ -78,16 +78,29 @@ fn prototypes_in_c(header: &str) -> BTreeSet<String> {
         .collect()
 }
 
+/// With what it includes, and with its working precision spelled out.
+fn whole_module(path: &str) -> String {
+    let read = |path: &Path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+    let expand = |line: &str| match line.trim().strip_prefix("include ") {
+        Some(name) => read(&Path::new(path).with_file_name(name.trim_matches('\''))),
+        None => format!("{line}\n"),
+    };
+    let text: String = read(path.as_ref()).lines().map(expand).collect();
+    text.replace("real(wp)", if text.contains("wp = c_float") { "real" } else { "real(dp)" })
+}
+
 /// Users compile the modules, so those are written by hand. Each library whose plain names are in a header
 /// has one, which is named after it.
 #[test]
 fn the_fortran_interfaces_are_the_headers_prototypes() {
-    let read = |path: &Path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path:?}: {error}"));
     let mut checked = Vec::new();
     for entry in std::fs::read_dir(Path::new(env!("OUT_DIR")).join("prototypes")).unwrap().map(Result::unwrap) {
         let library = entry.file_name().into_string().unwrap();
         let module = format!("{ROOT}/fortran/{}.f90", library.replace('-', "_"));
-        let (in_c, in_fortran) = (prototypes_in_c(&read(&entry.path())), prototypes_in_fortran(&read(module.as_ref())));
+        let (in_c, in_fortran) = (
+            prototypes_in_c(&std::fs::read_to_string(entry.path()).unwrap()),
+            prototypes_in_fortran(&whole_module(&module)),
+        );
         assert!(!in_c.is_empty(), "{library} has no legacy routine");
         let differences: Vec<_> = in_c.symmetric_difference(&in_fortran).collect();
         assert!(differences.is_empty(), "only one of {library}'s header and {module} has these: {differences:#?}");

@@ -142,6 +142,13 @@ fn mauna_loa_example() {
 }
 
 #[test]
+fn closed_curve_example() {
+    // The heart's own area is 180 pi.
+    let figures = numbers(example(&["outline.cpp"], None).trim());
+    assert!(figures[0] < 40.0 && (figures[1] - 180.0 * std::f64::consts::PI).abs() < 2.0, "{figures:?}");
+}
+
+#[test]
 fn cpp_and_fortran_examples() {
     // The first's data are symmetric about a dose of 5, and the second's peak is 17 at 15:00.
     assert_eq!(example(&["calibration.cpp"], None), "half response at a dose of 5.00\n");

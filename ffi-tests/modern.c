@@ -152,8 +152,25 @@ static void shapes(void) {
     knotwork_free(area);
     CHECK(knotwork_derivative(ramp, -30, &area) == KNOTWORK_INVALID_ARGUMENT && area == NULL);
     knotwork_free(ramp);
-    options.reserved = 1;
-    refuses(5, y, &options, KNOTWORK_INVALID_ARGUMENT, "later release");
+    options.shared_knots = 1;
+    refuses(5, y, &options, KNOTWORK_INCOMPATIBLE_OPTIONS, "use adaptive knots");
+}
+
+// Only the first column has a corner, and the second gets a knot there too.
+static void shared_knots(void) {
+    knotwork_options options = KNOTWORK_OPTIONS_INIT;
+    options.method = KNOTWORK_ADAPTIVE_KNOTS;
+    options.degree = options.shared_knots = 1;
+    options.smoothing = KNOTWORK_RESIDUAL;
+    options.amount = 1e-6;
+    knotwork_spline *curve[2];
+    OK(knotwork_smooth_columns(5, 2, x, VALUES(2, 1, 0, 1, 2, 2, -1, 0, 1, -2), NULL, &options, curve));
+    double *knots = ROOM(double, 5);
+    size_t count;
+    OK(knotwork_knots(curve[1], 5, knots, &count));
+    CHECK(count == 5 && knots[2] == 0);
+    knotwork_free(curve[0]);
+    knotwork_free(curve[1]);
 }
 
 int main(void) {
@@ -164,6 +181,7 @@ int main(void) {
     later_options();
     noise();
     shapes();
+    shared_knots();
     CHECK(strlen(knotwork_version()) >= 5 && strlen(knotwork_simd_level()) >= 4);
     puts("ok");
     return 0;

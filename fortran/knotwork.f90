@@ -20,7 +20,7 @@ module knotwork
     KNOTWORK_TOO_FEW_POINTS = 3, KNOTWORK_UNREACHABLE_TARGET = 4, KNOTWORK_OUTSIDE_DOMAIN = 5, &
     KNOTWORK_OUT_OF_MEMORY = 6, KNOTWORK_NUMERICAL_FAILURE = 7, KNOTWORK_UNAVAILABLE = 8, KNOTWORK_INTERNAL_ERROR = 10
   integer, parameter, public :: KNOTWORK_SMOOTHING_SPLINE = 0, KNOTWORK_AUTOMATIC_KNOTS = 1, &
-    KNOTWORK_LEAST_SQUARES = 2, KNOTWORK_INTERPOLATION = 3, KNOTWORK_SHAPE_PRESERVING = 4
+    KNOTWORK_LEAST_SQUARES = 2, KNOTWORK_INTERPOLATION = 3, KNOTWORK_SHAPE_PRESERVING = 4, KNOTWORK_ADAPTIVE_KNOTS = 5
   integer, parameter, public :: KNOTWORK_AUTOMATIC = 0, KNOTWORK_REML = 1, KNOTWORK_GCV = 2, KNOTWORK_RESIDUAL = 3, &
     KNOTWORK_PENALTY = 4, KNOTWORK_DEGREES_OF_FREEDOM = 5, KNOTWORK_KNOWN_NOISE = 6
   integer, parameter, public :: KNOTWORK_UNCONSTRAINED = 0, KNOTWORK_INCREASING = 1, KNOTWORK_DECREASING = 2
@@ -54,6 +54,7 @@ module knotwork
     integer :: curvature = KNOTWORK_ANY_CURVATURE
     logical :: nonnegative = .false.
     real(dp) :: outlier_threshold = 0
+    logical :: shared_knots = .false.
   end type
 
   type, bind(c), public :: knotwork_info
@@ -96,7 +97,7 @@ module knotwork
     type(c_ptr) :: end_conditions = c_null_ptr
     integer(c_size_t) :: threads
     real(dp) :: correlation
-    integer(c_int) :: estimate_correlation, curvature, nonnegative, reserved = 0
+    integer(c_int) :: estimate_correlation, curvature, nonnegative, shared_knots
     real(dp) :: outlier_threshold
   end type
 
@@ -445,7 +446,8 @@ contains
                       amount=options%amount, period=options%period, lower=options%lower, upper=options%upper, &
                       threads=max(options%threads, 1), correlation=options%correlation, &
                       estimate_correlation=merge(1, 0, options%estimate_correlation), curvature=options%curvature, &
-                      nonnegative=merge(1, 0, options%nonnegative), outlier_threshold=options%outlier_threshold)
+                      nonnegative=merge(1, 0, options%nonnegative), outlier_threshold=options%outlier_threshold, &
+                      shared_knots=merge(1, 0, options%shared_knots))
     ! The default, which very few points lower.
     if (options%degree == 3) for_c%degree = 0
     for_c%size = c_sizeof(for_c)

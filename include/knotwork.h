@@ -42,7 +42,7 @@ typedef enum knotwork_status {
 typedef enum knotwork_method {
   // The smoothing spline: a knot at every point, and a penalty on derivative (degree + 1) / 2.
   KNOTWORK_SMOOTHING_SPLINE = 0,
-  // Dierckx's spline of any degree, with few knots, placed automatically.
+  // Dierckx's spline of 1975, of any degree, with few knots at even steps through the points.
   KNOTWORK_AUTOMATIC_KNOTS = 1,
   // Least squares on the given knots.
   KNOTWORK_LEAST_SQUARES = 2,
@@ -50,9 +50,12 @@ typedef enum knotwork_method {
   KNOTWORK_INTERPOLATION = 3,
   // The same, with no overshoot and no extremum that the data lack. It is cubic, with a continuous slope.
   KNOTWORK_SHAPE_PRESERVING = 4,
+  // A spline of any degree with few knots, placed where the residuals are, as FITPACK's CURFIT does.
+  KNOTWORK_ADAPTIVE_KNOTS = 5,
 } knotwork_method;
 
-// How the amount of smoothing is set. Automatic knots take the first rule, a residual or known noise.
+// How the amount of smoothing is set. Automatic and adaptive knots take the first rule, a residual
+// (the latter to within 0.1%) or known noise.
 typedef enum knotwork_smoothing {
   // From the data: it estimates the noise, and then smooths as KNOTWORK_KNOWN_NOISE does. Like
   // REML and GCV, it ignores the scale of sigma.
@@ -139,7 +142,7 @@ typedef struct knotwork_options {
   // A knotwork_method.
   int method;
   // From 1 to 25, and for the smoothing spline odd and at most 11. 0 means 3, or as much as two or
-  // three points allow interpolation and automatic knots.
+  // three points allow interpolation, and automatic or adaptive knots.
   int degree;
   // A knotwork_smoothing.
   int smoothing;
@@ -153,7 +156,7 @@ typedef struct knotwork_options {
   double amount;
   // If not 0, the spline has this period, by any method but automatic knots. x may cover any number of periods.
   double period;
-  // The start of the spline's interval, for least squares or automatic knots.
+  // The start of the spline's interval, for least squares, automatic knots or adaptive knots.
   double lower;
   // Its end. If both are 0, the interval is the range of x.
   double upper;
@@ -176,8 +179,9 @@ typedef struct knotwork_options {
   int curvature;
   // If not 0, the smoothing spline is nowhere below zero.
   int nonnegative;
-  // Stays 0. It keeps the struct free of padding.
-  int reserved;
+  // If not 0, knotwork_smooth_columns gives all columns the same adaptive knots, as the coordinates of a
+  // curve need. A target is then for the sum of their residuals.
+  int shared_knots;
   // How many standard deviations out a robust fit takes a point for an outlier: at least 2; 0 means 4.
   double outlier_threshold;
 } knotwork_options;

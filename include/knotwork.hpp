@@ -61,6 +61,7 @@ struct options {
     knotwork_curvature curvature = KNOTWORK_ANY_CURVATURE;
     bool nonnegative = false;
     double outlier_threshold = 0;
+    bool shared_knots = false;
 };
 
 struct extremum {
@@ -218,6 +219,7 @@ inline std::vector<spline> smooth_columns(values x, values y, std::size_t column
     raw.curvature = settings.curvature;
     raw.nonnegative = settings.nonnegative;
     raw.outlier_threshold = settings.outlier_threshold;
+    raw.shared_knots = settings.shared_knots;
 
     // Every handle gets an owner before anything else can throw.
     std::vector<knotwork_spline *> handles(columns);

@@ -11,6 +11,14 @@ function(knotwork_import)
     set(scope GLOBAL)
   endif()
 
+  # A header that serves several dialects picks one by a macro named after the library.
+  file(GLOB headers "${arg_INCLUDE}/knotwork*.h")
+  set(dialects "")
+  foreach(header IN LISTS headers)
+    file(STRINGS "${header}" conditions REGEX "^#.*defined\\(")
+    string(APPEND dialects "${conditions}")
+  endforeach()
+
   set(files "")
   set(variables knotwork_FORTRAN_TG03_WRITE)
   foreach(library IN LISTS arg_LIBRARIES)
@@ -45,6 +53,11 @@ function(knotwork_import)
         IMPORTED_LOCATION "${stem}.a"
         INTERFACE_INCLUDE_DIRECTORIES "${arg_INCLUDE}"
         INTERFACE_LINK_LIBRARIES "${system_libraries}")
+      string(TOUPPER "${module}" macro)
+      if(dialects MATCHES "defined\\(${macro}\\)")
+        set_target_properties(knotwork::${library} knotwork::${library}_static PROPERTIES
+          INTERFACE_COMPILE_DEFINITIONS ${macro})
+      endif()
     endif()
   endforeach()
 

@@ -17,7 +17,7 @@ find_tools
 . "packaging/formats/$format.sh"
 
 cp include/*.{h,hpp} "$stage/include"
-cp fortran/*.f90 "$stage/share/knotwork"
+cp fortran/*.{f90,inc} "$stage/share/knotwork"
 cp README.md LICENSE-* "$stage/share/doc/knotwork"
 cp docs/* "$stage/share/doc/knotwork/docs"
 cp packaging/knotwork-targets.cmake "$stage/lib/cmake/knotwork"
@@ -35,7 +35,10 @@ while read -r library _ _ _ _ _ callers; do
     # A library without a Fortran module of its own has that of the one whose name it extends.
     module=${library//-/_}
     while [[ $module == *_* && ! -f $stage/share/knotwork/$module.f90 ]]; do module=${module%_*}; done
-    sed -e "s/@LIBRARY@/$library/; s/@MODULE@/$module/; s/@VERSION@/$version/; s/@CALLERS@/$callers/" \
+    # A header that serves several dialects picks one by a macro named after the library.
+    macro=$(tr a-z- A-Z_ <<<"$library") define=
+    if grep -q "defined($macro)" "$stage"/include/*.h; then define=" -D$macro"; fi
+    sed -e "s/@DEFINE@/$define/" -e "s/@LIBRARY@/$library/; s/@MODULE@/$module/; s/@VERSION@/$version/; s/@CALLERS@/$callers/" \
         -e "s/@SYSTEM_LIBRARIES@/${system_libraries[*]}/" \
         "$packaging/knotwork.pc.in" >"$stage/lib/pkgconfig/$library.pc"
     libraries+=" $library"

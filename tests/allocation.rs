@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::fitpack::{Call, Dialect};
 use common::legacy::watch::{watch, without_panics};
 use common::legacy::*;
 use common::*;
@@ -92,6 +93,8 @@ fn the_modern_interface() {
         fit.method(Method::LeastSquares).knots(&[3.0]).period(6.5),
         fit.robust(true),
         fit.method(Method::AutomaticKnots),
+        fit.method(Method::AdaptiveKnots),
+        fit.method(Method::AdaptiveKnots).period(6.5).shared_knots(true).smoothing(Smoothing::Residual(70.0)),
         fit.method(Method::LeastSquares).knots(&[3.0]).end_conditions(&level),
         fit.method(Method::Interpolation),
     ] {
@@ -182,5 +185,33 @@ fn the_legacy_routines() {
             starve_routine("BSPLIN", || f64::BSPLIN(t, &n, &4, &1, x).is_finite()),
         ];
         assert_eq!(evaluators, [0; 4]);
+    }
+}
+
+#[test]
+fn fitpack() {
+    let (x, y) = data();
+    let tied: Vec<f64> = x.iter().map(|x| (2.0 * x).floor()).collect();
+    let curve = [&y[..39], &y[..1]].concat();
+    let mut calls: Vec<(Call, bool)> = Vec::new();
+    for s in [0.0, 0.3] {
+        calls.extend(["curfit", "percur"].map(|routine| (Call::fitter(routine, &x, &y, 3).with("s", s), true)));
+        calls.extend(
+            ["parcur", "clocur"]
+                .map(|routine| (Call::fitter(routine, &x, &curve, 3).with("s", s).with("ipar", 0), true)),
+        );
+        calls.push((Call::fitter("concur", &x, &y, 3).with("s", s).with("ib", 1), true));
+    }
+    calls.push((Call::fitter("curfit", &tied, &map(&tied, f64::sin), 3).with("s", 1e-9), true));
+    calls.push((Call::fitter("concon", &x, &y, 3).with("s", 0.5).with_all("v", &map(&x, f64::sin)), true));
+    calls.push((Call::fitter("cocosp", &x, &y, 3).with_knots(&[3.0]).with_all("e", &[1.0; 3]), true));
+    let (t, c) = (linspace(-1.0, 7.0, 12), &y[8..]);
+    for routine in ["splev", "splder", "curev", "spalde", "cualde", "splint", "fpbspl", "sproot", "fourco", "insert"] {
+        let points = if ["splev", "splder", "curev"].contains(&routine) { &x[..] } else { &x[20..21] };
+        calls.push((Call::evaluator(routine, &t, &c[..8], points), ["sproot", "fourco", "insert"].contains(&routine)));
+    }
+    for (mut call, allocates) in calls {
+        let name = call.routine.to_uppercase();
+        assert_eq!(starve_routine(&name, || call.run(Dialect::WithE) != 10) > 0, allocates, "{name}");
     }
 }

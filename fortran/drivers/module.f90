@@ -10,6 +10,7 @@ program module_driver
   x = [(0.25_dp*i, i=-10, 10)]
   call fitting()
   call shapes()
+  call shared_knots()
   call ownership()
   call failures()
   call legacy_interfaces()
@@ -23,6 +24,19 @@ contains
 
     call knotwork_smooth(x, factor*(x**3 - 3*x), cubic, options=knotwork_options(method=KNOTWORK_INTERPOLATION))
   end function
+
+  ! Only the first column has a corner, and the second gets a knot there too.
+  subroutine shared_knots()
+    type(knotwork_spline) :: curve(2)
+    real(dp), allocatable :: knots(:)
+
+    call knotwork_smooth(x, reshape([abs(x), x], [21, 2]), curve, options=knotwork_options( &
+                         method=KNOTWORK_ADAPTIVE_KNOTS, degree=1, smoothing=KNOTWORK_RESIDUAL, amount=1e-6_dp, &
+                         shared_knots=.true.))
+    allocate (knots, source=curve(2)%knots())
+    call check(size(knots) == 5, 'shared knots')
+    call neard(knots(3), 0.0_dp, 'the corner')
+  end subroutine
 
   subroutine fitting()
     type(knotwork_spline) :: s, lines(2)

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod dense;
+pub mod fitpack;
 pub mod legacy;
 pub mod smoot_problems;
 

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod fitpack;
 mod input;
 mod modern;
 mod targets;

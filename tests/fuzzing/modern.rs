@@ -24,7 +24,7 @@ struct Options {
     conditions: *const Condition,
     threads: usize,
     correlation: f64,
-    /// Whether to estimate that, the curvature, whether non-negative, and the reserved field.
+    /// Whether to estimate that, the curvature, whether non-negative, and whether knots are shared.
     more_choices: [i32; 4],
     outlier_threshold: f64,
 }
@@ -162,6 +162,17 @@ pub fn interpolate(input: &mut Input) {
         options.choices = [method, if method == 4 { 0 } else { options.choices[1] }, 0, 0, 0, options.choices[5]];
         options.numbers = [0.0, if method < 4 || input.one_in(2) { input.number() } else { 0.0 }, 0.0, 0.0];
         (options.condition_count, options.knot_count) = (0, if method == 2 { options.knot_count } else { 0 });
+    });
+}
+
+/// Adaptive knots of any degree, shared or not, with or without a period.
+pub fn adaptive(input: &mut Input) {
+    fit_with(input, |input, options| {
+        let (degree, rule) = (if input.one_in(16) { input.below(26) } else { input.below(7) }, 3 * input.below(3));
+        options.choices = [5, degree as i32, rule as i32, 0, 0, options.choices[5]];
+        options.numbers[..2]
+            .copy_from_slice(&[rule == 3, input.one_in(3)].map(|set| if set { input.number() } else { 0.0 }));
+        (options.condition_count, options.knot_count, options.more_choices[3]) = (0, 0, input.below(2) as i32);
     });
 }
 

@@ -20,6 +20,10 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("shaped", super::modern::shaped),
     ("interpolate", super::modern::interpolate),
     ("import", super::modern::import),
+    ("adaptive", super::modern::adaptive),
+    ("curfit", super::fitpack::fitters),
+    ("concon", super::fitpack::convex),
+    ("splev", super::fitpack::evaluators),
 ];
 
 pub fn run(target: Target, bytes: &[u8]) {

@@ -3,9 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod adaptive;
 mod automatic;
 mod degrees;
 mod dierckx_evaluators;
+mod fitpack;
+mod fitpack_evaluators;
 mod hsl;
 mod interpolants;
 mod nielsen;

@@ -1,12 +1,13 @@
 //! What holds for every library of every family but the main one. Cargo's own libraries lack their plain
 //! names, so their drivers run here. Each family has a file, which lists its libraries.
 
+mod fitpack;
 mod gcv;
 
 use crate::harness::LEAKS;
 use crate::*;
 
-const FAMILIES: &[&[Library]] = &[gcv::LIBRARIES];
+const FAMILIES: &[&[Library]] = &[gcv::LIBRARIES, fitpack::LIBRARIES];
 
 /// A library, and the programs that test it. Each must print "ok".
 #[derive(Clone, Copy)]
