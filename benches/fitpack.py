@@ -26,7 +26,9 @@ class FitpackContests:
         compiler = ["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", str(bindings.ROOT / "benches/repeat.c")]
         self.repeat = bindings.build_library(scratch / "repeat.so", compiler).repeat
 
-    def repeated(self, routine: Callable[..., object], arrays: list[Array], calls: int, moving: tuple[int, ...] = ()) -> Callable[[], object]:
+    def repeated(
+        self, routine: Callable[..., object], arrays: list[Array], calls: int, moving: tuple[int, ...] = ()
+    ) -> Callable[[], object]:
         """The arguments in `moving` go on by one double with each call."""
         pointers = (ct.c_void_p * 28)(*map(address, arrays))
         steps = (ct.c_int * 28)(*(8 * (index in moving) for index in range(28)))
@@ -66,7 +68,9 @@ class FitpackContests:
         given = {"m": len(x), "u": x, "ue": 1, "ipar": 1, "idim": 2, "x": points.ravel()} | ends
         return self.fitter(routine, f"1e4 points in a plane, {turns} turns", given, goal)
 
-    def evaluator(self, routine: str, name: str, x: Array, knots: int, goal: float = 1, each: int = 0, with_e: bool = True) -> Contest:
+    def evaluator(
+        self, routine: str, name: str, x: Array, knots: int, goal: float = 1, each: int = 0, with_e: bool = True
+    ) -> Contest:
         """`each` is the number of points in a call, if not all."""
         t, each = clamped(np.linspace(0, 1, knots - 6), 3), each or len(x)
         spline = [t, integer(knots), np.random.default_rng(2).normal(size=knots)]

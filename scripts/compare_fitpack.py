@@ -24,7 +24,7 @@ from fitpack_problems import Problem, problem
 
 TOLERANCES = {"e": 1e-9, "r8": 1e-9, "": 1e-5}
 LEAST_PARITY = 0.995
-RECORDED = 360
+RECORDED_OF_A_KIND = 4
 
 
 @dataclass
@@ -46,7 +46,9 @@ def run(fitpack: Fitpack, made: Problem) -> list[Result]:
     for step in made.steps:
         arrays |= fitpack.stored(step)
         fitpack.routine(made.routine)(*fitpack.pointers(made.routine, arrays))
-        ier, n, k, idim = (int(arrays.get(name, [usual])[0]) for name, usual in (("ier", 0), ("n", 0), ("k", 3), ("idim", 1)))
+        ier, n, k, idim = (
+            int(arrays.get(name, [usual])[0]) for name, usual in (("ier", 0), ("n", 0), ("k", 3), ("idim", 1))
+        )
         if ier >= (1 if "sx" in arrays else 10):
             return [*results, Result(min(ier, 10), np.zeros(0), np.zeros((0, 1)), 0, np.zeros(0))]
         t, c, fp, u = (fitpack.doubles(arrays.get(name, arrays["x"])) for name in ("t", "c", "fp", "u"))
@@ -94,7 +96,7 @@ def difference(made: Problem, first: Result, second: Result, knots: float = 1e-1
     if not np.all(np.abs(first.t - second.t) <= knots * np.max(np.abs(second.t))) or np.any(np.diff(second.t) < 0):
         return np.inf
     ours, theirs = (it.curve(np.append(it.u, (it.u[1:] + it.u[:-1]) / 2)) for it in (first, second))
-    return float(np.nan_to_num(np.max(np.abs(ours - theirs)) / np.ptp(ordinates(made)), nan=np.inf))
+    return float(np.nan_to_num(np.max(np.abs(ours - theirs)) / (np.ptp(ordinates(made)) or 1), nan=np.inf))
 
 
 def settled(made: Problem, references: list[Apart]) -> list[Result]:
@@ -123,7 +125,9 @@ def is_true(made: Problem, result: Result, target: float | None, epsilon: float)
     measured = np.linalg.norm(weights[:, None] * (result.curve(result.u) - ordinates(made)))
     size = max(np.max(np.abs(result.c)), np.max(np.abs(ordinates(made))))
     # The knots beyond a period are rounded too.
-    size *= 1 + (made.routine in ("percur", "clocur")) * np.max(np.abs(result.t)) / np.min(np.diff(result.u), initial=1, where=np.diff(result.u) > 0)
+    size *= 1 + (made.routine in ("percur", "clocur")) * np.max(np.abs(result.t)) / np.min(
+        np.diff(result.u), initial=1, where=np.diff(result.u) > 0
+    )
     rounding = 16 * epsilon * size * np.linalg.norm(weights) * np.sqrt(result.c.shape[1])
     if result.ier == 0 and target is not None:
         lowest = 0 if made.routine == "concon" else 0.999 * target
@@ -162,6 +166,12 @@ def judge(seed: int, made: Problem, references: list[Apart], dialect: str, ours:
             break
 
 
+def kinds_of(made: Problem, results: list[Result]) -> set[object]:
+    return {
+        (made.routine, made.needs_e, step.get("iopt"), it.ier) for step, it in zip(made.steps, results, strict=False)
+    }
+
+
 def record(seed: int, made: Problem, expected: list[Result]) -> str:
     def plain(value: Array | float, digits: int = 17) -> object:
         if np.ndim(value) == 0:
@@ -175,21 +185,31 @@ def record(seed: int, made: Problem, expected: list[Result]) -> str:
         {"set": shortest(step), "ier": it.ier, "fp": plain(it.fp, 12), "t": plain(it.t), "c": plain(it.c.T.ravel(), 12)}
         for step, it in zip(made.steps, expected, strict=False)
     ]
-    case = {"seed": seed, "routine": made.routine, "needs_e": made.needs_e, "arguments": shortest(made.arguments), "calls": calls}
+    case = {
+        "seed": seed,
+        "routine": made.routine,
+        "needs_e": made.needs_e,
+        "arguments": shortest(made.arguments),
+        "calls": calls,
+    }
     return json.dumps(case, separators=(",", ":"))
 
 
 def main(prefix: str, count: str = "6000", recording: str = "") -> None:
     references = [Apart(build) for build in ("quadruple", "native", "unoptimised")]
     dialects = {dialect: fitpack_calls.ours(Path(prefix), dialect) for dialect in TOLERANCES}
-    tally, cases = Counter[str](), list[str]()
+    tally, kinds, cases = Counter[str](), Counter[object](), list[str]()
     for seed in range(int(count)):
         made = problem(seed)
         for dialect in ["e"] if made.needs_e else TOLERANCES:
             judge(seed, made, references, dialect, dialects[dialect], tally)
-        if recording and np.size(ordinates(made)) <= 40 and len(cases) < RECORDED:
-            expected = settled(made, references)
-            if expected and all(np.all(np.abs(it.c) < 30) for it in expected):
+        if recording and np.size(ordinates(made)) <= 40:
+            own = kinds_of(made, references[1](made))
+            expected = settled(made, references) if any(kinds[kind] < RECORDED_OF_A_KIND for kind in own) else []
+            own = kinds_of(made, expected)
+            is_moderate = all(np.all(np.abs(it.c) < 30) for it in expected)
+            if is_moderate and any(kinds[kind] < RECORDED_OF_A_KIND for kind in own):
+                kinds.update(own)
                 cases.append(record(seed, made, expected))
     print("Calls:", *(f"{calls:6} {kind}" for kind, calls in sorted(tally.items())), sep="\n")
     if recording:

@@ -54,7 +54,9 @@ class Fitpack:
 
     def stored(self, arguments: Arguments) -> dict[str, Array]:
         """Each argument in an array of its own, which the routine may write."""
-        arrays = {name: np.array(value, float if name in REALS else np.int32, ndmin=1) for name, value in arguments.items()}
+        arrays = {
+            name: np.array(value, float if name in REALS else np.int32, ndmin=1) for name, value in arguments.items()
+        }
         narrow = to_quadruple if self.real == QUADRUPLE else lambda values: values.astype(self.real)
         return {name: narrow(array) if name in REALS else array for name, array in arrays.items()}
 
@@ -77,17 +79,32 @@ def reference(build: str) -> Fitpack:
     folder = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "fitpack"
     if not (folder / "libfitpack.a").exists():
         subprocess.run([ROOT / "scripts/fitpack.sh", folder], check=True)
-    return Fitpack(ct.CDLL(str(folder / f"{build}.so")), "", QUADRUPLE if build == "quadruple" else np.dtype(np.float64))
+    return Fitpack(
+        ct.CDLL(str(folder / f"{build}.so")), "", QUADRUPLE if build == "quadruple" else np.dtype(np.float64)
+    )
 
 
 def workspace(routine: str, given: Arguments) -> Arguments:
     """Every argument that is not given, at the least size that the original accepts."""
     m, k, idim, nest, maxbin = (given.get(name, 1) for name in ("m", "k", "idim", "nest", "maxbin"))
     if routine in ("cocosp", "concon"):
-        lwrk, kwrk = 4 * m + (7 + (routine == "concon")) * nest + maxbin * (maxbin + nest + 1), 4 * given["maxtr"] + 2 * maxbin + 2
+        lwrk, kwrk = (
+            4 * m + (7 + (routine == "concon")) * nest + maxbin * (maxbin + nest + 1),
+            4 * given["maxtr"] + 2 * maxbin + 2,
+        )
     else:
         lwrk, kwrk = m * (k + 1) + nest * (idim + (7 + 5 * k if routine in ("percur", "clocur") else 6 + 3 * k)), nest
     sizes = {"lwrk": lwrk, "kwrk": kwrk, "mx": m * idim, "nc": nest * idim, "np": 2 * (k + 1) * idim}
-    lengths = {"t": nest, "c": nest * idim, "wrk": lwrk, "iwrk": kwrk, "u": m, "xx": m * idim, "cp": sizes["np"], "sx": m, "bind": nest}
+    lengths = {
+        "t": nest,
+        "c": nest * idim,
+        "wrk": lwrk,
+        "iwrk": kwrk,
+        "u": m,
+        "xx": m * idim,
+        "cp": sizes["np"],
+        "sx": m,
+        "bind": nest,
+    }
     rest = sizes | {name: np.zeros(length) for name, length in lengths.items()}
     return {name: given.get(name, rest.get(name, 0)) for name in SIGNATURES[routine].split()}

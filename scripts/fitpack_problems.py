@@ -57,7 +57,10 @@ def spoiled(rng: np.random.Generator, arguments: Arguments) -> Arguments:
         *({name: arguments[name] - 1} for name in ("lwrk", "kwrk", "mx", "nc", "np", "nb", "ne") if name in arguments),
         *({name: value} for name, value in [("iopt", 2), ("iopt", -2), ("k", 0), ("k", 6), ("m", 1), ("nest", 3)]),
         *({name: value} for name, value in [("s", -1), ("ipar", 2), ("idim", 0), ("idim", 11), ("ib", 4), ("ie", -1)]),
-        *({name: value} for name, value in [("maxtr", 0), ("maxbin", 0), ("xb", 1e6), ("xe", -1e6), ("ub", 1e6), ("ue", -1e6)]),
+        *(
+            {name: value}
+            for name, value in [("maxtr", 0), ("maxbin", 0), ("xb", 1e6), ("xe", -1e6), ("ub", 1e6), ("ue", -1e6)]
+        ),
         {"s": 0, "iopt": 0, "nest": arguments["m"]},
         {"iopt": -1, "n": 3},
         with_element(abscissae, 1, -1e6),
@@ -130,7 +133,11 @@ def smoothing_problem(rng: np.random.Generator, routine: str, x: Array, w: Array
 def problem(seed: int) -> Problem:
     rng, routine = np.random.default_rng(seed), FITTERS[seed % len(FITTERS)]
     is_convex = routine in ("cocosp", "concon")
-    m = int(rng.choice([rng.integers(4 if is_convex else 2, 12), rng.integers(12, 60), rng.integers(60, 400)], p=[0.15, 0.6, 0.25]))
+    m = int(
+        rng.choice(
+            [rng.integers(4 if is_convex else 2, 12), rng.integers(12, 60), rng.integers(60, 400)], p=[0.15, 0.6, 0.25]
+        )
+    )
     gaps = [np.ones(m), rng.uniform(0.5, 1.5, m), rng.exponential(size=m) + 0.02][rng.integers(3)]
     x = np.cumsum(np.ceil(64 * gaps)) / 2.0 ** rng.integers(4, 13) + rng.choice([0, -1, 10])
     w = rounded([np.ones(m), rng.uniform(0.5, 2, m), 10 ** rng.uniform(-1, 2, m)][rng.integers(3)], 6)

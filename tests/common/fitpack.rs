@@ -55,7 +55,7 @@ pub struct Call {
 
 impl std::fmt::Debug for Call {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let shown = self.slots.keys().filter(|name| !name.contains("wrk"));
+        let shown = self.slots.keys().filter(|name| !name.contains("wrk") && self.slots[*name].passed.is_some());
         write!(out, "{} {:?}", self.routine, shown.map(|name| (name, self.all(name))).collect::<BTreeMap<_, _>>())
     }
 }
@@ -70,7 +70,8 @@ impl Call {
         let (m, dimensions, ends) =
             (x.len(), y.len().checked_div(x.len()).unwrap_or(1), [x.first(), x.last()].map(|end| *end.unwrap_or(&0.0)));
         let (nest, is_curve) = (m + 2 * degree + 2, ["parcur", "clocur", "concur"].contains(&routine));
-        let (lwrk, nc, np) = (6 * m + nest * (2 * nest + 45), nest * dimensions, 2 * (degree + 1) * dimensions);
+        let for_each_knot = if ["cocosp", "concon"].contains(&routine) { 2 * nest + 9 } else { 45 };
+        let (lwrk, nc, np) = (6 * m + nest * for_each_knot, nest * dimensions, 2 * (degree + 1) * dimensions);
         let mut call = Self::new(routine).with_all("w", &vec![1.0; m]).with_all("u", x);
         let counts = [
             ("m", m),

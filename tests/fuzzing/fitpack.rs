@@ -42,7 +42,8 @@ fn measured(call: &Call, dialect: Dialect) -> (f64, f64) {
 
 /// A spline that comes back is finite, and FP is its residual.
 fn assert_truthful(call: &Call, dialect: Dialect) {
-    assert!(["t", "c", "fp"].iter().all(|name| all_finite(&call.all(name))), "{call:?}");
+    let results = [&call.all("t")[..call.get("n") as usize], &call.all("c"), &call.all("fp")].concat();
+    assert!(all_finite(&results), "{call:?}");
     let ((miss, slack), reported) = (measured(call, dialect), call.get("fp").sqrt());
     let underflow = if dialect == Dialect::Real { 1e-18 } else { 1e-150 };
     assert!(

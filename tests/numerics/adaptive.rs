@@ -142,12 +142,11 @@ fn awkward_data_get_a_sensible_curve() {
     for rule in [Smoothing::KnownNoise, Smoothing::Residual(300.0), Smoothing::Residual(0.0)] {
         assert_relative_eq!(at(ADAPTIVE.smoothing(rule), &x, &y, Some(&sigma), x[100]), y[100], epsilon = 1e-8);
     }
-    // The seasons of Mauna Loa, which has blanks, leave a scatter of about a third of a part per million.
+    // On the weeks of Mauna Loa, some of them blank, it is within the noise of the smoothing spline.
     let (year, co2) = csv("data/co2.csv");
     let sigma = map(&co2, |value| if value.is_nan() { f64::INFINITY } else { 1.0 });
-    let report = ADAPTIVE.fit(&year, &co2, Some(&sigma)).unwrap().report().unwrap();
-    assert!(
-        (0.2..0.45).contains(&(report.residual / report.points as f64).sqrt()) && report.degrees_of_freedom < 600.0,
-        "{report:?}"
-    );
+    let [adaptive, smooth] = [ADAPTIVE, Fit::new()].map(|fit| fit.fit(&year, &co2, Some(&sigma)).unwrap());
+    let read: Vec<f64> = year.iter().zip(&sigma).filter(|(_, sigma)| **sigma == 1.0).map(|(year, _)| *year).collect();
+    let apart = differences(&adaptive.evaluate(0, &read).unwrap(), &smooth.evaluate(0, &read).unwrap());
+    assert!(rms(&apart) < smooth.report().unwrap().noise && 2 * adaptive.knots().len() < read.len(), "{adaptive:?}");
 }

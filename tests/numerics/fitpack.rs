@@ -6,6 +6,7 @@ use crate::common::legacy::{assert_message, rounded};
 use crate::common::*;
 use approx::assert_relative_eq;
 use fastrand::Rng;
+use knotwork::{Fit, Method};
 use serde_json::Value;
 use std::collections::BTreeSet;
 
@@ -283,4 +284,23 @@ fn concon_says_how_many_knots_the_signs_need() {
     let call = Call::fitter("concon", &x, &y, 3).with_all("v", &[1.0, -1.0].repeat(6));
     assert_eq!(call.clone().with("nest", 12).giving(Double, 4).get("n"), 18.0);
     assert_eq!(call.giving(Double, 5).get("n"), 18.0);
+}
+
+/// Its two halves are so far apart that their coupling underflows.
+#[test]
+fn a_long_periodic_spline_keeps_its_residual() {
+    let (x, y) = wave(900);
+    for (degree, s) in [(3, 0.5), (4, 0.01), (5, 0.01), (5, 0.0)] {
+        let call = Call::fitter("percur", &x, &y, degree).with("s", s).giving(Double, if s > 0.0 { 0 } else { -1 });
+        assert_relative_eq!(
+            residual(&call, &x[..899], &y[..899]),
+            call.get("fp"),
+            max_relative = 1e-9,
+            epsilon = 1e-20
+        );
+    }
+    let (x, y, knots) = (&x[..899], &y[..899], linspace(0.002, 0.998, 450));
+    let modern = Fit::new().method(Method::LeastSquares).knots(&knots).period(1.0).fit(x, y, None).unwrap();
+    let misses = differences(&modern.evaluate(0, x).unwrap(), y);
+    assert_relative_eq!(modern.report().unwrap().residual, dense::dot(&misses, &misses), max_relative = 1e-9);
 }

@@ -27,7 +27,7 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         let problem = Problem {
             x: Column::Double(&sites.x),
             y: &[],
-            weights: Weights::of_variances(&columns[0].variances()?, &mut storage)?,
+            weights: Weights::of_variances(&columns[0].own_variances()?, &mut storage)?,
             domain,
             degree: options.degree,
             ends,
@@ -106,12 +106,13 @@ impl<'a> Group<'a> {
                 outcome: Outcome::OnTarget | Outcome::Polynomial,
                 knots,
                 coefficients,
+                residual,
                 fit: Some(fit),
                 penalty,
                 ..
             }) => {
                 let penalty = penalty.as_ref().map(|(weight, factor)| (*weight, factor));
-                self.splines(&y, (&knots.partition, &coefficients), &fit, penalty, &[])?
+                self.splines(&y, (&knots.partition, &coefficients, residual - problem.scatter), &fit, penalty, &[])?
             }
             // Nothing with fewer knots could be told to be on target.
             _ => return self.each_by(Method::Interpolation),
@@ -129,13 +130,13 @@ impl<'a> Group<'a> {
     }
 
     fn least_squares(&self, y: &[Ordinates], (knots, fit): &Chosen, noises: &[f64]) -> Result<Vec<Spline>> {
-        self.splines(y, (&knots.partition, &fit.coefficients()?), fit, None, noises)
+        self.splines(y, (&knots.partition, &fit.coefficients()?, fit.residual), fit, None, noises)
     }
 
     fn splines(
         &self,
         y: &[Ordinates],
-        (partition, coefficients): (&Partition, &[f64]),
+        (partition, coefficients, total): (&Partition, &[f64], f64),
         fit: &Unpenalised,
         penalty: Option<(f64, &Factor)>,
         noises: &[f64],
@@ -145,13 +146,13 @@ impl<'a> Group<'a> {
             let factor = y[index].scaling.factor;
             let coefficients =
                 &memory::collect(coefficients.iter().map(|&it| if it == 0.0 { it } else { it / factor }))?;
-            let residual = residual::measure(
-                partition,
-                x,
-                &weights,
-                &Ordinates { scaling: Scaling::NONE, ..y[index] },
-                coefficients,
-            );
+            // Measuring magnifies the rounding error of a very heavy point, so it is only for sharing out the total.
+            let own = Ordinates { scaling: Scaling::NONE, ..y[index] };
+            let residual = if y.len() == 1 {
+                total.max(0.0)
+            } else {
+                residual::measure(partition, x, &weights, &own, coefficients)
+            };
             let (layout, unpenalised, weight_unit) = (&fit.layout, &fit.factor, weights.factor);
             let fitted = Fitted { partition, layout, coefficients, residual, weight_unit, unpenalised, penalty };
             self.columns[index].spline(&fitted, noises.get(index).copied())

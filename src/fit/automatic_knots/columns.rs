@@ -8,7 +8,7 @@ use crate::fit::observations::{Observations, Sites};
 use crate::fit::penalised::column::{Fitted, PooledColumn, measured_from};
 use crate::fit::penalised::{Ends, JumpUnit, Layout, Penalised, Smoothed};
 use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
-use crate::fit::pooling::TIES;
+use crate::fit::pooling::{TIES, tempered};
 use crate::fit::{Fit, Method, Smoothing};
 use crate::spline::Spline;
 
@@ -19,10 +19,13 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     let (sites, domain) = (Sites::new(data, options.degree + 1, 2)?, options.domain_of(data)?);
     options.each_column(starts, |start| {
         let (column, mut storage) = (PooledColumn::new(options, data, &sites, y, start)?, Vec::new());
+        // A target holds for the caller's own weights, so only exact points yield.
+        let by_residual = matches!(options.smoothing, Smoothing::Residual(_));
+        let variances = if by_residual { column.own_variances()? } else { tempered(&column.pooled.variances)?.0 };
         let problem = Problem {
             x: Column::Double(&sites.x),
             y: Ordinates { values: Column::Double(&column.pooled.values), scaling: Scaling::NONE },
-            weights: Weights::of_variances(&column.variances()?, &mut storage)?,
+            weights: Weights::of_variances(&variances, &mut storage)?,
             domain,
             degree: options.degree,
             target: 0.0,

@@ -13,7 +13,9 @@ use crate::spline::sweep::{Beyond, Sweep};
 /// A second derivative below this share of the largest beside it has no sign.
 const ROUNDING: f64 = 1e-10;
 
-/// Knots come and go, but only rounding errors could make them do so this often for each point.
+/// Knots come and go. After so many rounds for each point they are going in a circle, because one that the
+/// signs need was dropped. With those kept, only rounding errors could take the most.
+const CIRCLING_ROUNDS: usize = 2;
 const MOST_ROUNDS: usize = 10;
 
 /// x increases strictly. The weights multiply the residuals. A sign is positive where the spline must
@@ -100,7 +102,10 @@ impl Search<'_> {
         if let Some(shape) = earlier {
             step = self.next_knots(&shape, false)?;
         }
-        for _ in 0..MOST_ROUNDS * points {
+        for round in 0..MOST_ROUNDS * points {
+            if let (Ok(knots), true) = (&step, round == CIRCLING_ROUNDS * points) {
+                (step, keeps_needed) = (Ok(self.with_needed_knots(&knots[4..knots.len() - 4])?), true);
+            }
             match (step, &latest) {
                 (Ok(knots), _) if knots.len() > self.most_knots.min(points + 4) => {
                     return Ok((Outcome::NeedsKnots(knots.len()), None));
@@ -171,7 +176,7 @@ impl Search<'_> {
         let square =
             |point: usize| weights.on_square(point) * ((fitted[point] - y.values.at(point)) * y.scaling.factor).powi(2);
         let share = |site: usize| square(site) * if site == 0 || site == x.len() - 1 { 1.0 } else { 0.5 };
-        let (mut largest, mut chosen) = (0.0, None);
+        let (mut largest, mut chosen) = (-1.0, None);
         for (ends, straight) in sites.windows(2).zip(is_straight.windows(2)) {
             if ends[1] > ends[0] + 1 && straight != [true; 2] {
                 let residual = share(ends[0]) + (ends[0] + 1..ends[1]).map(square).sum::<f64>() + share(ends[1]);

@@ -53,13 +53,11 @@ impl<'a> PooledColumn<'a> {
         Ok(Self { options, data, y, start, pooled: Pooled::new(data, sites, &values)?, units })
     }
 
-    /// Those to fit with. A target holds for the caller's own weights, so then only exact points yield.
-    pub(crate) fn variances(&self) -> Result<Vec<f64>> {
+    /// The caller's own, but for those of exact points, which are raised as far as a fit in B-splines needs.
+    pub(crate) fn own_variances(&self) -> Result<Vec<f64>> {
         let mut variances = tempered(&self.pooled.variances)?.0;
-        if matches!(self.options.smoothing, Smoothing::Residual(_)) {
-            let own = variances.iter_mut().zip(&self.pooled.variances);
-            own.filter(|(_, own)| **own > EXACT).for_each(|(variance, own)| *variance = *own);
-        }
+        let pairs = variances.iter_mut().zip(&self.pooled.variances);
+        pairs.filter(|(_, own)| **own > EXACT).for_each(|(variance, own)| *variance = *own);
         Ok(variances)
     }
 

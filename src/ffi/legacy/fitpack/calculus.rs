@@ -63,10 +63,11 @@ pub unsafe fn splint<R: Real, I: Integer>(
             integrals.skip(part.start).write(part.map(|index| integral(index, partial(index))));
         }
         integrals.skip(last + order).fill(R::narrow(0.0));
-        // The long way finds what is wrong.
-        precise
-            .or(check_range::<R>(&[total]).ok().map(|()| R::narrow(total)))
-            .map_or_else(|| spline.coordinate(0)?.integral(from, to), Ok)
+        if let Err(overflow) = check_range::<R>(&[total]) {
+            // The long way finds what is wrong with the arguments, if anything is.
+            return spline.coordinate(0)?.integral(from, to).and(Err(overflow));
+        }
+        Ok(precise.unwrap_or(R::narrow(total)))
     })
 }
 
