@@ -47,7 +47,7 @@ class FitpackContests:
         def curves() -> tuple[Array, Array]:
             peer()
             knots = [store["t"][: store["n"][0]] for store in stores]
-            assert stores[0]["ier"] == stores[1]["ier"] <= 0 and np.allclose(*knots, rtol=0, atol=1e-12)
+            assert stores[0]["ier"] == stores[1]["ier"] <= 0 and np.allclose(knots[0], knots[1], rtol=0, atol=1e-12)
             at, degree = np.linspace(0, 1, 1000), arguments.get("k", 3)
             return BSpline(knots[0], stores[0]["c"], degree)(at), BSpline(knots[1], stores[1]["c"], degree)(at)
 

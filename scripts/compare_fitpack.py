@@ -42,7 +42,7 @@ class Result:
 
 def run(fitpack: Fitpack, made: Problem) -> list[Result]:
     """The calls up to the first that gives no spline."""
-    arrays, results = fitpack.stored(made.arguments), []
+    arrays, results = fitpack.stored(made.arguments), list[Result]()
     for step in made.steps:
         arrays |= fitpack.stored(step)
         fitpack.routine(made.routine)(*fitpack.pointers(made.routine, arrays))
@@ -84,7 +84,7 @@ class Apart:
 
 
 def ordinates(made: Problem) -> Array:
-    return np.reshape(made.arguments.get("y", made.arguments["x"]), (made.arguments["m"], -1))
+    return np.reshape(made.arguments["y" if "y" in made.arguments else "x"], (made.arguments["m"], -1))
 
 
 def difference(made: Problem, first: Result, second: Result, knots: float = 1e-12) -> float:

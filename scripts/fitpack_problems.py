@@ -53,7 +53,7 @@ def spoiled(rng: np.random.Generator, arguments: Arguments) -> Arguments:
         return {name: np.where(np.arange(len(arguments[name])) == index, value, arguments[name])}
 
     abscissae = "u" if "u" in arguments else "x"
-    changes = [
+    changes: list[Arguments] = [
         *({name: arguments[name] - 1} for name in ("lwrk", "kwrk", "mx", "nc", "np", "nb", "ne") if name in arguments),
         *({name: value} for name, value in [("iopt", 2), ("iopt", -2), ("k", 0), ("k", 6), ("m", 1), ("nest", 3)]),
         *({name: value} for name, value in [("s", -1), ("ipar", 2), ("idim", 0), ("idim", 11), ("ib", 4), ("ie", -1)]),
@@ -78,7 +78,7 @@ def convex_problem(rng: np.random.Generator, routine: str, x: Array, w: Array, n
     bends = -np.gradient(np.gradient(truth, at), at)
     signs = np.where(np.abs(bends) < rng.choice([0, 0.3]) * np.max(np.abs(bends)), 0, np.where(bends > 1e-9, 2, -0.5))
     nest = int(rng.integers(8, min(m + 5, 22)))
-    given = {"m": m, "x": x, "y": rounded(truth + noise * rng.normal(size=m), 20), "w": w, "nest": nest}
+    given: Arguments = {"m": m, "x": x, "y": rounded(truth + noise * rng.normal(size=m), 20), "w": w, "nest": nest}
     given |= {"maxtr": 1000, "maxbin": nest if rng.random() < 0.85 else 2}
     if routine == "cocosp":
         given |= given_knots(rng, x, 3, nest)
@@ -94,7 +94,7 @@ def smoothing_problem(rng: np.random.Generator, routine: str, x: Array, w: Array
     k, idim = int(rng.choice([1, 3, 5] if routine == "concur" else [1, 2, 3, 3, 4, 5])), 1
     if needs_e and m > 4:
         x = np.where(rng.random(m) < rng.choice([0, 0.1, 0.3]), np.roll(x, 1), x)
-        x, w = np.sort(x), w * rng.choice([1, 1, 1, 1, 1, 1, 1, 1, rng.integers(2), -1], m)
+        x, w = np.sort(x), w * rng.choice([1, 1, 1, 1, 1, 1, 1, 1, int(rng.integers(2)), -1], m)
     if routine not in ("curfit", "percur"):
         idim = int(rng.choice([1, 2, 2, 3, 10], p=[0.1, 0.35, 0.3, 0.23, 0.02]))
     y = np.stack([signal(rng, x) + noise * rng.normal(size=m) for _ in range(idim)], axis=1)
