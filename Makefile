@@ -18,7 +18,7 @@ FOR_TARGET := CARGO="$(CARGO)" KNOTWORK_TARGET=$(TARGET) KNOTWORK_BUILD="$(abspa
 INSTALLED_TESTS := $(CARGO) test --locked --test installed --
 
 .PHONY: all install uninstall dist dist-windows dist-aarch64 demo test test-windows test-aarch64 test-macos \
-	test-flang test-reference lint header bench accuracy figure record-peers fuzz clean
+	test-flang test-reference lint header bench accuracy figure record-peers record-gcv fuzz clean
 
 all: $(OUT)/staged
 
@@ -68,7 +68,8 @@ test-windows:
 # Each of these repeats a fit so often, or on so many points, that emulating it takes minutes.
 SLOW_WHEN_EMULATED ?= scorecard:: correlated_noise_is_allowed_for bands_of_95_percent a_million_random \
 	gaps_and_extrapolation high_degrees_on_many reml_and_gcv_find derivatives_at_the_ends_allow takes_many_points \
-	a_robust_fit_is_nearly never_much_worse user_cases::random_x the_blanks_of_mauna_loa every_rule_and_option
+	a_robust_fit_is_nearly never_much_worse user_cases::random_x the_blanks_of_mauna_loa every_rule_and_option \
+	gcv::large::
 
 test-aarch64:
 	@scripts/need.sh gcc g++ gfortran pkg-config qemu-user=qemu-aarch64 g++-aarch64-linux-gnu gfortran-aarch64-linux-gnu
@@ -114,7 +115,7 @@ $(BUILD)/venv/ready: scripts/requirements.txt
 	@touch $@
 
 bench: all $(BUILD)/venv/ready
-	@scripts/need.sh gfortran libgsl-dev=gsl-config
+	@scripts/need.sh gfortran libgsl-dev=gsl-config libsimbody3.7
 	PYTHONPATH=scripts $(PYTHON) benches/run.py $(STAGE) "$(ONLY)"
 
 accuracy: all $(BUILD)/venv/ready
@@ -131,6 +132,9 @@ record-peers: $(BUILD)/venv/ready
 	$(PYTHON) scripts/record_exact.py tests/data
 	$(PYTHON) scripts/record_shapes.py tests/data
 	$(CARGO) test --locked --test numerics -- --ignored record_loess
+
+record-gcv: $(BUILD)/venv/ready
+	$(PYTHON) scripts/record_gcv.py tests/data
 
 fuzz:
 	scripts/fuzz.sh $(SECONDS_EACH)

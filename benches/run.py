@@ -1,5 +1,6 @@
 """The benchmark. Usage: run.py PREFIX [WORD], where only the rows whose name contains WORD are timed."""
 
+import ctypes as ct
 import re
 import sys
 import tempfile
@@ -7,10 +8,14 @@ from pathlib import Path
 
 import scipy
 
+import gcv
 import scaling
 from bindings import Knotwork
 from contests import Contests
 from timing import hold
+
+# Each names its LIBRARY, and has Contests(library, scratch) to iterate over and growth(library, count).
+FAMILIES = [gcv]
 
 
 def main(prefix: str, word: str = "") -> None:
@@ -23,12 +28,15 @@ def main(prefix: str, word: str = "") -> None:
         if contests.listing is None:
             print("KNOTWORK_REFERENCE is not set, so the rows against the published listings are left out.\n")
         print("| Work | Peer | Peer, ns | knotwork, ns | Ratio | Goal |\n|---|---|---|---|---|---|")
-        for prepare in [*(contests.against_listings() if contests.listing else []), *contests.against_libraries()]:
+        rows = [*(contests.against_listings() if contests.listing else []), *contests.against_libraries()]
+        for family in FAMILIES:
+            rows += family.Contests(ct.CDLL(str(library.with_name(f"lib{family.LIBRARY}.so"))), Path(scratch))
+        for prepare in rows:
             contest = prepare()
             if word in contest.work:
                 hold(contest)
     if word in "scaling":
-        scaling.report(library)
+        scaling.report(library, FAMILIES)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 """Time and peak memory from 1e5 to 1e7 points, and the gain from a second thread."""
 
+import importlib
 import multiprocessing
 import re
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 
@@ -32,9 +34,16 @@ def kilobytes(field: str) -> int:
     return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
 
 
-def measure(library: Path, work: str, count: int) -> str:
+def family_rows(library: Path, family: ModuleType, count: int) -> dict[str, Callable[[], Callable[[], object]]]:
+    return dict(family.growth(bindings.ct.CDLL(str(library.with_name(f"lib{family.LIBRARY}.so"))), count))
+
+
+def measure(library: Path, family: str | None, work: str, count: int) -> str:
     """In a process of its own, so that no earlier run has left memory behind for it to reuse."""
-    run = prepare(Knotwork(library), work, count)
+    if family is None:
+        run = prepare(Knotwork(library), work, count)
+    else:
+        run = family_rows(library, importlib.import_module(family), count)[work]()
     bindings.ct.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before = kilobytes("VmRSS")
@@ -42,13 +51,14 @@ def measure(library: Path, work: str, count: int) -> str:
     return f"{figure(1e9 * best / count)} ns, {1024 * (kilobytes('VmHWM') - before) / count:.0f} B"
 
 
-def report(library: Path) -> None:
+def report(library: Path, families: list[ModuleType]) -> None:
     print("\n| Per point | 1e5 points | 1e6 points | 1e7 points |\n|---|---|---|---|")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for work in ("SMOOT", "SMOOTH", "SPLFIT", "Automatic smoothing", "Evaluation"):
-            print(
-                f"| {work} | {' | '.join(pool.apply(measure, (library, work, size)) for size in SIZES)} |", flush=True
-            )
+        own = [(None, work) for work in ("SMOOT", "SMOOTH", "SPLFIT", "Automatic smoothing", "Evaluation")]
+        others = [(family.__name__, work) for family in families for work in family_rows(library, family, 0)]
+        for name, work in [*own, *others]:
+            cells = (pool.apply(measure, (library, name, work, size)) for size in SIZES)
+            print(f"| {work} | {' | '.join(cells)} |", flush=True)
 
     knotwork, (x, y), rng = Knotwork(library), wave(10_000), np.random.default_rng(5)
     columns, points = y + 0.1 * rng.normal(size=(32, len(x))), rng.random(SIZES[1])

@@ -6,11 +6,18 @@ module knotwork_gcv
   implicit none
   private
 
-  public :: splder, knotwork_gcv_last_error
+  public :: gcvspl, splder, cubgcv, knotwork_gcv_last_error
 
   integer, parameter :: dp = c_double, message_length = 256
 
   interface
+    subroutine gcvspl(x, y, ny, wx, wy, m, n, k, md, val, c, nc, wk, ier)
+      import
+      integer, intent(in) :: ny, m, n, k, md, nc
+      real(dp), intent(in) :: x(*), y(ny, *), wx(*), wy(*), val
+      real(dp), intent(inout) :: c(nc, *), wk(*)
+      integer, intent(out) :: ier
+    end subroutine
     real(dp) function splder(ider, m, n, t, x, c, l, q)
       import
       integer, intent(in) :: ider, m, n
@@ -18,6 +25,13 @@ module knotwork_gcv
       integer, intent(inout) :: l
       real(dp), intent(inout) :: q(*)
     end function
+    subroutine cubgcv(x, f, df, n, y, c, ic, var, job, se, wk, ier)
+      import
+      integer, intent(in) :: n, ic, job
+      real(dp), intent(in) :: x(*), f(*), df(*)
+      real(dp), intent(inout) :: y(*), c(ic, *), var, se(*), wk(*)
+      integer, intent(out) :: ier
+    end subroutine
 
     type(c_ptr) function c_last_error() bind(c, name='knotwork_last_error')
       import

@@ -22,6 +22,57 @@ const char *knotwork_last_error(void);
 // A program that has routines of its own by these names defines KNOTWORK_NO_LEGACY_NAMES first.
 #ifndef KNOTWORK_NO_LEGACY_NAMES
 
+// CUBGCV: a cubic smoothing spline, smoothed by cross-validation or for a known variance.
+//
+// From X(i) to X(i+1) it is Y(i) + C(i,1) h + C(i,2) h^2 + C(i,3) h^3, with h = x - X(i). After a
+// failure, only IER has been written.
+//
+// - x: in: N abscissae, strictly increasing
+// - f: in: N ordinates
+// - df: in: their relative standard deviations, all positive
+// - n: in: the number of points, at least 3
+// - y: out: the N fitted values
+// - c: out: C(IC,3), of which N-1 rows are set
+// - ic: in: its leading dimension, at least N-1
+// - var: in: the variance of a point whose DF is 1; 0 interpolates; if negative it is unknown, and
+//   is replaced by its estimate
+// - job: in: 1 for standard errors, or else 0
+// - se: out: the N standard errors of Y; not used if JOB is 0
+// - wk: out: 1, the smoothing, from 0 to 1; 2, the residual's degrees of freedom; 3, the cross-validation
+//   score; 4, the mean squared residual; 5, the estimated mean squared error; 6, the estimated
+//   variance; 7, the mean of DF^2
+// - ier: out: 0 success; 129 bad IC; 130 bad N; 131 bad X; 132 bad DF, F or VAR; 133 bad JOB; 134 no
+//   memory, a NULL pointer, or beyond double precision
+void cubgcv_(const double *x, const double *f, const double *df, const int32_t *n, double *y,
+    double *c, const int32_t *ic, double *var, const int32_t *job, double *se, double *wk,
+    int32_t *ier);
+
+// GCVSPL: natural smoothing splines of degree 2M-1 for K columns, with one amount of smoothing p.
+//
+// Each minimises the sum of WX (Y - s(X))^2, plus p times the integral of its M-th derivative squared.
+// After a failure, C and WK are as they were.
+//
+// - x: in: N abscissae, strictly increasing
+// - y: in: Y(NY,K), the ordinates
+// - ny: in: its leading dimension, at least N if K > 1
+// - wx: in: N positive weights, ideally 1 / variance
+// - wy: in: K positive weights, of the columns in the statistics
+// - m: in: the half order, from 1 to 6: 2 for cubics, 3 for quintics
+// - n: in: the number of points, at least 2M
+// - k: in: the number of columns
+// - md: in: 1, p is VAL; 2, by cross-validation; 3, VAL is the variance at weight 1; 4, VAL is WK(3).
+//   Negative: the same, after a call with the same M, N and WK, and a search starts from WK(4)
+// - val: in: as MD says; 0 interpolates
+// - c: out: C(NC,K), the coefficients for SPLDER
+// - nc: in: its leading dimension, at least N if K > 1
+// - wk: out: 1, the cross-validation score; 2, the mean squared residual; 3, its degrees of freedom;
+//   4, p; 5, the estimated mean squared error; 6, the estimated variance; 7 and 8, M and N
+// - ier: out: 0 success; 1 bad M, N, K, NY or NC; 2 bad X, Y, WX or WY; 3 bad MD or VAL; 4 no memory,
+//   a NULL pointer, or beyond double precision
+void gcvspl_(const double *x, const double *y, const int32_t *ny, const double *wx, const double *wy,
+    const int32_t *m, const int32_t *n, const int32_t *k, const int32_t *md, const double *val,
+    double *c, const int32_t *nc, double *wk, int32_t *ier);
+
 // SPLDER: a derivative of GCVSPL's spline at one point, as the limit from the right. NaN for bad input.
 //
 // - ider: in: which derivative, 0 for the value; from 2M on the result is 0
@@ -38,6 +89,12 @@ double splder_(const int32_t *ider, const int32_t *m, const int32_t *n, const do
 #endif // KNOTWORK_NO_LEGACY_NAMES
 
 // The same routines, under names that cannot clash.
+void knotwork_gcv_cubgcv_(const double *x, const double *f, const double *df, const int32_t *n,
+    double *y, double *c, const int32_t *ic, double *var, const int32_t *job, double *se, double *wk,
+    int32_t *ier);
+void knotwork_gcv_gcvspl_(const double *x, const double *y, const int32_t *ny, const double *wx,
+    const double *wy, const int32_t *m, const int32_t *n, const int32_t *k, const int32_t *md,
+    const double *val, double *c, const int32_t *nc, double *wk, int32_t *ier);
 double knotwork_gcv_splder_(const int32_t *ider, const int32_t *m, const int32_t *n, const double *t,
     const double *x, const double *c, int32_t *l, double *q);
 

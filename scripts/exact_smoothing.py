@@ -83,10 +83,14 @@ def dot(first: list[Decimal], second: list[Decimal]) -> Decimal:
 
 
 def banded(sites: Array, data: Array, degree: int, penalty: float) -> Array:
+    return np.array([float(value) for value in banded_with_pivots(sites, data, degree, Decimal(penalty))[0]])
+
+
+def banded_with_pivots(sites: Array, data: Array, degree: int, weight: Decimal) -> tuple[list[Decimal], list[Decimal]]:
     """The values at the sites, with equal weights, from Reinsch's equations with divided differences of order m."""
     order, count = (degree + 1) // 2, len(sites) - (degree + 1) // 2
     with localcontext(prec=150):
-        x, y, weight = [Decimal(at) for at in sites], [Decimal(value) for value in data], Decimal(penalty)
+        x, y = [Decimal(at) for at in sites], [Decimal(value) for value in data]
         spans = [range(first, first + order + 1) for first in range(count)]
         differences = [
             [1 / prod((x[i] - x[j] for j in span if j != i), start=Decimal(1)) for i in span] for span in spans
@@ -114,4 +118,4 @@ def banded(sites: Array, data: Array, degree: int, penalty: float) -> Array:
             side[i] = (side[i] - dot(rows[i][1:], side[i + 1 : i + len(rows[i])])) / rows[i][0]
             for at, entry in zip(spans[i], differences[i], strict=True):
                 y[at] -= weight * entry * side[i]
-        return np.array([float(value) for value in y])
+        return y, [row[0] for row in rows]

@@ -4,7 +4,7 @@
 set -euo pipefail
 seconds=${1:-240}
 targets=("${@:2}")
-[[ ${#targets[@]} -gt 0 ]] || targets=(smoot evaluators solvers smooth splfit fit shaped interpolate import)
+[[ ${#targets[@]} -gt 0 ]] || targets=(smoot evaluators solvers smooth splfit fit shaped interpolate import gcvspl splder cubgcv)
 
 scripts/need.sh g++
 command -v cargo-fuzz >/dev/null || { echo "Installing cargo-fuzz" && cargo install cargo-fuzz --locked; }

@@ -13,7 +13,7 @@
 //! [`Fit`] holds the other methods and their options, and [`Spline`] what can be done with the result.
 //!
 //! The same core is exported to C, and with the default feature `legacy` as the Fortran routines
-//! SMOOT, TG03A, SPLFIT, SMOOTH and their companions.
+//! SMOOT, TG03A, SPLFIT, SMOOTH, GCVSPL, CUBGCV and their companions.
 
 // Calls go one way: ffi, fit, spline, then linalg and simd. Only ffi and host may be unsafe.
 #![deny(unsafe_code)]

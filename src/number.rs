@@ -3,6 +3,9 @@
 use std::ops::{Add, Mul, Sub};
 
 pub(crate) trait Number: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    /// Whether it is held in the CPU's vector registers.
+    const IS_NATIVE_VECTOR: bool = false;
+
     /// A constant of the same type as `self`, whose own value is ignored.
     fn constant(self, value: f64) -> Self;
 
@@ -69,10 +72,23 @@ pub(crate) struct Turn<N> {
 }
 
 impl<N: Number> Turn<N> {
+    /// One that changes neither row. `like` is any number of the type.
+    #[inline(always)]
+    pub(crate) fn idle(like: N) -> Self {
+        let zero = like.constant(0.0);
+        Self { leading: zero, pivot: zero, weight: zero, kept: like.constant(1.0), taken: zero }
+    }
+
     #[inline(always)]
     pub(crate) fn apply(&self, stored: &mut N, incoming: &mut N) {
         (*stored, *incoming) =
             (self.kept.times_plus(*stored, self.taken * *incoming), *incoming - self.leading * *stored);
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply_transposed(&self, stored: &mut N, incoming: &mut N) {
+        (*stored, *incoming) =
+            (self.kept * *stored - self.leading * *incoming, self.taken.times_plus(*stored, *incoming));
     }
 }
 
@@ -128,6 +144,8 @@ impl<N: Number> Mul for Dual<N> {
 }
 
 impl<N: Number> Number for Dual<N> {
+    const IS_NATIVE_VECTOR: bool = N::IS_NATIVE_VECTOR;
+
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
         Self { value: self.value.constant(value), rate: self.value.constant(0.0) }

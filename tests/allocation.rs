@@ -114,6 +114,39 @@ fn the_modern_interface() {
 }
 
 #[test]
+fn gcvspl_splder_and_cubgcv() {
+    let ((mut x, y), w) = (data(), [1.0; 40]);
+    // A long gap makes the fit check its coefficients.
+    x[39] = 1e3;
+    let (mut c, mut rest, mut code) = ([0.0; 120], [[0.0; 40]; 3], 0);
+    let (x, y, w, c) = (x.as_ptr(), y.as_ptr(), w.as_ptr(), c.as_mut_ptr());
+    let [values, errors, work] = rest.each_mut().map(|array| array.as_mut_ptr());
+    // SAFETY: every array is at least as long as the part that its routine uses.
+    unsafe {
+        for (mode, amount) in [(1, 0.0), (1, 1e-9), (2, 0.0), (3, 0.01), (4, 30.0)] {
+            let needs = starve_routine("GCVSPL", || {
+                knotwork_gcv_gcvspl_(x, y, &40, w, w, &3, &40, &1, &mode, &amount, c, &40, work, &mut code);
+                assert!(code == 0 || code == 4);
+                code == 0
+            });
+            assert!(needs > 5);
+        }
+        for at in [0, 20] {
+            let call = || knotwork_gcv_splder_(&1, &6, &40, x.add(at), x, c, &mut 0, work).is_finite();
+            assert_eq!(starve_routine("SPLDER", call), 0);
+        }
+        for variance in [-1.0, 0.0, 0.05] {
+            let needs = starve_routine("CUBGCV", || {
+                knotwork_gcv_cubgcv_(x, y, w, &40, values, c, &39, &mut { variance }, &1, errors, work, &mut code);
+                assert!(code == 0 || code == 134);
+                code == 0
+            });
+            assert!(needs > 5);
+        }
+    }
+}
+
+#[test]
 fn the_legacy_routines() {
     let (x, y) = data();
     let (tyw, w, knots, bc) =

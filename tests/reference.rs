@@ -2,6 +2,8 @@
 //! `make test-reference` runs them; `tests/numerics` covers the same ground from recorded outputs.
 
 mod common;
+#[path = "reference/gcv.rs"]
+mod gcv;
 
 use common::legacy::{SmootFn, SmootResult};
 use common::smoot_problems::{disagreement, problem};

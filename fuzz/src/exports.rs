@@ -4,6 +4,8 @@
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
+#[path = "../../tests/fuzzing/gcv.rs"]
+mod gcv;
 #[path = "../../tests/fuzzing/input.rs"]
 mod input;
 #[path = "../../tests/fuzzing/modern.rs"]

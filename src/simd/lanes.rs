@@ -42,6 +42,13 @@ pub(crate) trait Lanes: Number {
     }
 
     #[inline(always)]
+    fn to_array<const LEN: usize>(self) -> [f64; LEN] {
+        let mut array = [0.0; LEN];
+        self.store(&mut array);
+        array
+    }
+
+    #[inline(always)]
     fn store(self, out: &mut [f64]) {
         out[..Self::LEN].copy_from_slice(self.lanes());
     }

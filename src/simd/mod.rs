@@ -68,19 +68,33 @@ pub(crate) fn level_name() -> &'static CStr {
     chosen_level().0
 }
 
-/// For a kernel that uses only four lanes, which need not be compiled again for eight.
-#[inline]
-pub(crate) fn dispatch_narrow<K: Kernel>(kernel: K) -> K::Output {
-    #[cfg(target_arch = "x86_64")]
-    if let (Level::Avx512(_) | Level::Avx2(_), Some(token)) = (chosen_level().1, fearless_simd::Level::new().as_avx2())
-    {
-        return wide::run::<_, fearless_simd::f64x4<_>, _>(token, kernel);
-    }
-    #[cfg(target_arch = "aarch64")]
-    if let Level::Neon(token) = chosen_level().1 {
-        return wide::run::<_, fearless_simd::f64x4<_>, _>(token, kernel);
-    }
-    Portable::<4>::run(kernel)
+/// A dispatcher whose kernels always get so many lanes, and so need not be compiled again for AVX-512.
+macro_rules! fixed_width {
+    ($(#[$comment:meta])* $name:ident, $vector:ident, $lanes:literal) => {
+        $(#[$comment])*
+        #[inline]
+        pub(crate) fn $name<K: Kernel>(kernel: K) -> K::Output {
+            #[cfg(target_arch = "x86_64")]
+            if let (Level::Avx512(_) | Level::Avx2(_), Some(token)) =
+                (chosen_level().1, fearless_simd::Level::new().as_avx2())
+            {
+                return wide::run::<_, fearless_simd::$vector<_>, _>(token, kernel);
+            }
+            #[cfg(target_arch = "aarch64")]
+            if let Level::Neon(token) = chosen_level().1 {
+                return wide::run::<_, fearless_simd::$vector<_>, _>(token, kernel);
+            }
+            Portable::<$lanes>::run(kernel)
+        }
+    };
+}
+fixed_width! {
+    /// For a kernel that uses only four lanes.
+    dispatch_narrow, f64x4, 4
+}
+fixed_width! {
+    /// For a kernel that waits on its own results, and so has time for eight lanes even in two vectors.
+    dispatch_eight, f64x8, 8
 }
 
 #[inline]

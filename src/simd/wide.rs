@@ -40,6 +40,8 @@ forward_operator!(Sub, sub);
 forward_operator!(Mul, mul);
 
 impl<S: Simd, V: SimdFloat<S, Element = f64>> Number for Wide<S, V> {
+    const IS_NATIVE_VECTOR: bool = true;
+
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
         Self::new(V::splat(self.0.token(), value))

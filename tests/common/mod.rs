@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod dense;
+pub mod gcv;
 pub mod legacy;
 pub mod smoot_problems;
 
@@ -11,6 +12,15 @@ use serde_json::Value;
 
 pub fn normal(rng: &mut Rng) -> f64 {
     (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()
+}
+
+/// Uniform numbers from Knuth's generator, which the recording scripts repeat.
+pub fn congruential(count: usize, mut state: u64) -> Vec<f64> {
+    let next = |_| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 11) as f64 / (1u64 << 53) as f64
+    };
+    (0..count).map(next).collect()
 }
 
 pub fn linspace(from: f64, to: f64, count: usize) -> Vec<f64> {

@@ -17,6 +17,8 @@ unsafe extern "C" {
     pub fn knotwork_bsplind_(t: *const f64, n: *const i32, k1: *const i32, l: *const i32, y: *const f64) -> f64;
     pub fn knotwork_deriv_(t: *const f32, n: *const i32, c: *const f32, nk1: *const i32, nu: *const i32, arg: *const f32, l: *const i32) -> f32;
     pub fn knotwork_derivd_(t: *const f64, n: *const i32, c: *const f64, nk1: *const i32, nu: *const i32, arg: *const f64, l: *const i32) -> f64;
+    pub fn knotwork_gcv_cubgcv_(x: *const f64, f: *const f64, df: *const f64, n: *const i32, y: *mut f64, c: *mut f64, ic: *const i32, var: *mut f64, job: *const i32, se: *mut f64, wk: *mut f64, ier: *mut i32);
+    pub fn knotwork_gcv_gcvspl_(x: *const f64, y: *const f64, ny: *const i32, wx: *const f64, wy: *const f64, m: *const i32, n: *const i32, k: *const i32, md: *const i32, val: *const f64, c: *mut f64, nc: *const i32, wk: *mut f64, ier: *mut i32);
     pub fn knotwork_gcv_splder_(ider: *const i32, m: *const i32, n: *const i32, t: *const f64, x: *const f64, c: *const f64, l: *mut i32, q: *mut f64) -> f64;
     pub fn knotwork_smoot_(x: *const f32, y: *const f32, w: *const f32, m: *const i32, xi: *const f32, xe: *const f32, k: *const i32, s: *const f32, n: *mut i32, t: *mut f32, nk1: *mut i32, c: *mut f32, ier: *mut i32);
     pub fn knotwork_smootd_(x: *const f64, y: *const f64, w: *const f64, m: *const i32, xi: *const f64, xe: *const f64, k: *const i32, s: *const f64, n: *mut i32, t: *mut f64, nk1: *mut i32, c: *mut f64, ier: *mut i32);

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod gcv;
 mod input;
 mod modern;
 mod targets;
@@ -21,10 +22,13 @@ fn past_findings_stay_fixed() {
     assert!(replayed.count() > 0);
 }
 
+/// `KNOTWORK_FUZZ_TARGET` keeps to one target.
 #[test]
 fn seeded_random_bytes() {
-    let mut failures = Vec::new();
-    for &(name, target) in TARGETS {
+    let (mut failures, only) = (Vec::new(), std::env::var("KNOTWORK_FUZZ_TARGET").ok());
+    let chosen: Vec<_> = TARGETS.iter().filter(|(name, _)| only.as_ref().is_none_or(|only| only == name)).collect();
+    assert!(!chosen.is_empty(), "there is no target {only:?}");
+    for &(name, target) in chosen {
         // A shaped fit of high degree costs as much as a hundred others.
         for seed in 0..if name == "shaped" { 6000 } else { 30_000 } {
             let mut bytes = [0; 600];

@@ -20,6 +20,9 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("shaped", super::modern::shaped),
     ("interpolate", super::modern::interpolate),
     ("import", super::modern::import),
+    ("gcvspl", super::gcv::gcvspl),
+    ("splder", super::gcv::splder),
+    ("cubgcv", super::gcv::cubgcv),
 ];
 
 pub fn run(target: Target, bytes: &[u8]) {

@@ -51,18 +51,10 @@ fn every_derivative_and_error_matches_the_dense_solution() {
     }
 }
 
-fn uniform(count: usize, mut state: u64) -> Vec<f64> {
-    let next = |_| {
-        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (state >> 11) as f64 / (1u64 << 53) as f64
-    };
-    (0..count).map(next).collect()
-}
-
 #[test]
 fn high_degrees_on_many_random_points_match_band_elimination_in_150_digits() {
     for case in json("exact-large.json") {
-        let (mut x, noise) = (uniform(count(&case["count"]), 1), uniform(count(&case["count"]), 2));
+        let (mut x, noise) = (congruential(count(&case["count"]), 1), congruential(count(&case["count"]), 2));
         x.sort_by(f64::total_cmp);
         let y: Vec<f64> = x.iter().zip(noise).map(|(x, noise)| (10.0 * x).sin() + 0.3 * noise).collect();
         let fit =

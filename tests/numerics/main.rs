@@ -6,6 +6,7 @@ mod common;
 mod automatic;
 mod degrees;
 mod dierckx_evaluators;
+mod gcv;
 mod hsl;
 mod interpolants;
 mod nielsen;

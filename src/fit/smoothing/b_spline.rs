@@ -40,19 +40,8 @@ impl Expansions<'_> {
             let order = known::<CAPACITY>(self.order());
             let degree = order - 1;
             memory::collect(knots[1..knots.len() - 1].windows(degree).enumerate().map(|(index, knots)| {
-                let mut site = (index + 1).saturating_sub(order / 2).min(gaps.len());
-                if degree > 3 {
-                    let under = (index + 1).saturating_sub(degree)..index.min(gaps.len());
-                    let longest = under.max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
-                    let own = gaps[site.min(gaps.len() - 1)];
-                    site = longest.filter(|&longest| gaps[longest] > FAR_LONGER * own).unwrap_or(site);
-                }
-                let mut symmetric = [0.0; CAPACITY];
-                symmetric[0] = 1.0;
-                for (count, knot) in knots.iter().enumerate() {
-                    let distance = (knot - x[site]) * per_x;
-                    (1..=count + 1).rev().for_each(|r| symmetric[r] += distance * symmetric[r - 1]);
-                }
+                let site = best_gap(gaps, index, degree);
+                let symmetric = symmetric_functions::<CAPACITY>(knots.iter().map(|knot| (knot - x[site]) * per_x));
                 let derivatives = &self.derivatives[site * order..][..order];
                 let term = |r: usize| derivatives[r] * symmetric[r] * (FACTORIALS[degree - r] / FACTORIALS[degree]);
                 // One distance is 0, and so is the last term.
@@ -79,4 +68,28 @@ impl Expansions<'_> {
             })
         })
     }
+}
+
+/// The gap from whose start to take coefficient `index`, on knots that repeat each end. Past the last
+/// gap stands for the last site.
+#[inline(always)]
+pub(super) fn best_gap(gaps: &[f64], index: usize, degree: usize) -> usize {
+    let middle = index.saturating_sub(degree / 2).min(gaps.len());
+    if degree <= 3 {
+        return middle;
+    }
+    let under = (index + 1).saturating_sub(degree)..index.min(gaps.len());
+    let is_far_longer = |gap: &usize| gaps[*gap] > FAR_LONGER * gaps[middle.min(gaps.len() - 1)];
+    under.filter(is_far_longer).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap_or(middle)
+}
+
+/// The coefficients of the product of `1 + distance * u`.
+#[inline(always)]
+pub(super) fn symmetric_functions<const CAPACITY: usize>(distances: impl Iterator<Item = f64>) -> [f64; CAPACITY] {
+    let mut symmetric = [0.0; CAPACITY];
+    symmetric[0] = 1.0;
+    for (count, distance) in distances.enumerate() {
+        (1..count + 2).rev().for_each(|r| symmetric[r] += distance * symmetric[r - 1]);
+    }
+    symmetric
 }

@@ -100,6 +100,29 @@ impl<'a> Gains<'a> {
     }
 }
 
+/// The diagonal of the influence matrix: the variance of each level, given the points up to it and those
+/// after it, over that of its point.
+pub(super) fn leverages(chain: Chain, penalty: f64) -> Result<Vec<f64>> {
+    let (last, noise) = (chain.gaps.len(), |site: usize| penalty * chain.variances[site]);
+    // One point leaves the slope unknown.
+    let finite = |points: usize| f64::from(points > 1);
+    let mut covariance = Covariance::after_one_point(noise(0));
+    let from_left = memory::collect((0..last + 1).map(|site| {
+        if site > 0 {
+            covariance.observe(chain.gaps[site - 1], noise(site), finite(site));
+        }
+        covariance
+    }))?;
+    let mut leverages = memory::filled(from_left[last].level / noise(last), last + 1)?;
+    let mut from_right = Covariance::after_one_point(noise(last));
+    for (site, &gap) in chain.gaps.iter().enumerate().rev() {
+        let finites = [finite(site + 1), finite(last - site)];
+        leverages[site] = from_left[site].level_beside(from_right.advanced(gap, finites[1]), finites) / noise(site);
+        from_right.observe(gap, noise(site), finites[1]);
+    }
+    Ok(leverages)
+}
+
 /// Follows the curve from right to left, with bounds on its rounding errors in units of epsilon.
 ///
 /// A value can come from the filter or from integrating the curvature, and a slope from integrating

@@ -86,10 +86,10 @@ pub(super) fn descend(guess: f64, step: i32, end: i32, rates: Rates) -> Result<M
     }
 }
 
-/// The function between the coarse samples. Beside one that is ruled out, the nearest that is not.
-pub(super) fn interpolate(at: f64, end: i32, rates: Rates) -> Result<f64> {
-    let first = stencil(at, COARSE, end);
-    let (values, at) = (rates(points(first, COARSE))?, (at - f64::from(first)) / f64::from(COARSE));
+/// The function between samples `step` apart. Beside one that is ruled out, the nearest that is not.
+pub(super) fn interpolate(at: f64, step: i32, end: i32, rates: Rates) -> Result<f64> {
+    let first = stencil(at, step, end);
+    let (values, at) = (rates(points(first, step))?, (at - f64::from(first)) / f64::from(step));
     if values.iter().all(|value| value.is_finite()) {
         return Ok(Cubic::through(values).derivatives(at)[0]);
     }

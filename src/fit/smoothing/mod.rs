@@ -3,12 +3,15 @@
 
 pub(crate) mod automatic;
 mod b_spline;
+mod bundle;
 pub(crate) mod columns;
 mod correlation;
 mod credence;
 mod cubic;
 mod curve;
 mod ends;
+pub(crate) mod hutchinson;
+mod log_product;
 mod minimum;
 pub(crate) mod natural;
 pub(crate) mod reinsch;
@@ -18,7 +21,10 @@ mod score;
 mod shaped;
 mod survey;
 mod target;
+mod walk;
+pub(crate) mod woltring;
 
+use super::points::Scaling;
 use super::pooling::{Pooled, Tally};
 use crate::error::Cause;
 use crate::linalg::filter::Chain;
@@ -49,6 +55,21 @@ struct Curve<T = f64> {
 impl Curve<[f64; 4]> {
     fn flattened(self) -> Curve {
         Curve { derivatives: self.derivatives.into_flattened(), residual: self.residual }
+    }
+
+    /// The coefficients of 1, h, h^2 and h^3 at each site, in the caller's units. `per_x` is one over the range.
+    fn into_powers(mut self, scaling: Scaling, per_x: f64, is_straight: bool) -> Vec<[f64; 4]> {
+        let (unit, bent) = (1.0 / scaling.factor, f64::from(!is_straight));
+        for state in &mut self.derivatives {
+            let [value, slope, curvature, third] = *state;
+            *state = [
+                scaling.undo(value),
+                slope * unit * per_x,
+                curvature * (0.5 * bent) * unit * per_x * per_x,
+                third * (bent / 6.0) * unit * per_x * per_x * per_x,
+            ];
+        }
+        self.derivatives
     }
 }
 

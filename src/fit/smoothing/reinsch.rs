@@ -32,7 +32,7 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
 
     let series = Series { chain: Chain::new(2, &gaps, &variances), values: &values, tally: Tally::untied(&variances) };
     let curve = |penalty: f64| Gains::new(series.chain, penalty)?.apply(&values);
-    let (penalty, mut curve) = if bound > 0.0 { series.curve_for_residual(target, curve)? } else { (0.0, curve(0.0)?) };
+    let (penalty, curve) = if bound > 0.0 { series.curve_for_residual(target, curve)? } else { (0.0, curve(0.0)?) };
     let is_straight = penalty == series.straightening_penalty();
     let unpinned = deviations.iter().zip(&variances).filter(|(deviation, _)| *deviation != 0.0);
     let excess = curve.residual.sqrt() - target.sqrt();
@@ -40,16 +40,5 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     if miss > 0.0 && miss > 16.0 * f64::EPSILON * unpinned.map(|(_, variance)| 1.0 / variance).sum::<f64>().sqrt() {
         return Err(TOO_STIFF.into());
     }
-
-    let (unit, bent) = (1.0 / y.scaling.factor, f64::from(!is_straight));
-    for state in &mut curve.derivatives {
-        let [value, slope, curvature, third] = *state;
-        *state = [
-            y.scaling.undo(value),
-            slope * unit * per_x,
-            curvature * (0.5 * bent) * unit * per_x * per_x,
-            third * (bent / 6.0) * unit * per_x * per_x * per_x,
-        ];
-    }
-    Ok(curve.derivatives)
+    Ok(curve.into_powers(y.scaling, per_x, is_straight))
 }

@@ -4,6 +4,7 @@
 //! to the logarithm of the penalty are the residual and the trace of the influence matrix.
 
 use super::Series;
+use super::log_product::LogProduct;
 use crate::error::{Result, representable};
 use crate::linalg::filter::cubic::{Covariance, Mean};
 use crate::linalg::filter::with_states;
@@ -57,39 +58,27 @@ impl Series<'_> {
 /// For each lane: the misfit, its rate, the logarithm of the determinant, and its rate.
 type Sums = [[f64; 4]; 4];
 
-/// The logarithm of a product that would overflow, and its derivative.
-struct LogProduct<L> {
-    fraction: L,
-    exponent: L,
+/// The logarithm of a determinant, and its derivative.
+struct Determinant<L> {
+    product: LogProduct<L>,
     rate: L,
 }
 
-impl<L: Lanes> LogProduct<L> {
+impl<L: Lanes> Determinant<L> {
     #[inline(always)]
     fn new(zero: L) -> Self {
-        Self { fraction: zero.constant(1.0), exponent: zero, rate: zero }
+        Self { product: LogProduct::new(zero), rate: zero }
     }
 
     #[inline(always)]
     fn include(&mut self, factor: Dual<L>) {
-        let (fraction, exponent) = (self.fraction * factor.value).split_exponent();
-        *self = Self {
-            fraction,
-            exponent: self.exponent + exponent,
-            rate: factor.rate.times_plus(factor.value.reciprocal(), self.rate),
-        };
+        self.product.include(factor.value);
+        self.rate = factor.rate.times_plus(factor.value.reciprocal(), self.rate);
     }
 
     #[inline(always)]
     fn with(self, misfit: Dual<L>) -> Sums {
-        let mut sums = [[0.0; 4]; 4];
-        misfit.value.store(&mut sums[0]);
-        misfit.rate.store(&mut sums[1]);
-        self.rate.store(&mut sums[3]);
-        for lane in 0..4 {
-            sums[2][lane] = self.fraction.lanes()[lane].ln() + self.exponent.lanes()[lane] * std::f64::consts::LN_2;
-        }
-        sums
+        [misfit.value.to_array(), misfit.rate.to_array(), self.product.logarithms(), self.rate.to_array()]
     }
 }
 
@@ -105,7 +94,7 @@ impl<const M: usize> Kernel for Pass<'_, M> {
     fn run<L: Lanes>(self, zero: L) -> Sums {
         let (Series { chain, values, .. }, zero) = (self.series, zero.four());
         let unit = Dual::exponential(zero.load(&self.penalties)).reciprocal();
-        let (mut filter, mut determinant) = (chain.begin::<_, M>(values[0], unit, false), LogProduct::new(zero));
+        let (mut filter, mut determinant) = (chain.begin::<_, M>(values[0], unit, false), Determinant::new(zero));
         for (step, &gap) in chain.gaps.iter().enumerate() {
             filter.step(
                 gap,
@@ -135,7 +124,7 @@ impl<const DETERMINANT: bool> Kernel for CubicPass<'_, DETERMINANT> {
         let (Series { chain, values, .. }, zero) = (self.series, zero.four());
         let penalties = zero.load(&self.penalties);
         let first = Dual::exponential(penalties.scaled(chain.variances[0]));
-        let (mut misfit, mut determinant) = (first.constant(0.0), LogProduct::new(zero));
+        let (mut misfit, mut determinant) = (first.constant(0.0), Determinant::new(zero));
         let mut steps = chain.gaps.iter().zip(&chain.variances[1..]).zip(&values[1..]);
         let (mut covariance, mut mean) = (Covariance::after_one_point(first), Mean::new(first, values[0], 0.0));
         if let Some(((&gap, &variance), &value)) = steps.next() {

@@ -124,6 +124,6 @@ impl<'a> Survey<'a> {
         if at == 0.0 {
             return Ok(function(self.scores[0].1));
         }
-        minimum::interpolate(at, self.end, &mut |points| Ok(self.four(points)?.map(&function)))
+        minimum::interpolate(at, minimum::COARSE, self.end, &mut |points| Ok(self.four(points)?.map(&function)))
     }
 }

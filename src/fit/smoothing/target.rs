@@ -15,11 +15,15 @@ const DISAGREEMENT: f64 = 1e-6;
 
 impl Series<'_> {
     /// Solves for the penalty at which `excess`, which grows with it, is zero.
-    fn penalty_where(self, tolerance: f64, mut excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>) -> Result<f64> {
+    pub(super) fn penalty_where(
+        self,
+        tolerance: f64,
+        mut excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
+    ) -> Result<f64> {
         let straight = self.straightening_penalty();
         // From a few degrees of freedom to about one for each point.
         let heavy = (5.0 * self.slowest_penalty()).ln();
-        let likely = (heavy - 2.0 * self.chain.states as f64 * (self.values.len() as f64).ln() - 1.0, heavy);
+        let likely = (heavy - 2.0 * self.chain.states as f64 * (self.chain.variances.len() as f64).ln() - 1.0, heavy);
         let range = Range { least: LEAST_PENALTY.ln(), likely, most: straight.ln() };
         let found = root(range, tolerance, |logarithms| excess(logarithms.map(f64::exp)))?;
         Ok(if found >= straight.ln() { straight } else { found.exp() })

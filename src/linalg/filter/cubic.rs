@@ -57,6 +57,18 @@ impl<N: Number> Covariance<N> {
         }
     }
 
+    /// The variance of the level, given also what a filter from the other end knows. `finite` is each one's.
+    ///
+    /// With `Q` the other covariance, whose slope has the opposite sign, this is the first element of
+    /// `(P^-1 + Q^-1)^-1 = (P det Q + Q det P) / det (P + Q)`.
+    #[inline(always)]
+    pub(crate) fn level_beside(self, other: Self, finite: [f64; 2]) -> N {
+        let determinants = self.determinant.scaled(finite[1]) + other.determinant.scaled(finite[0]);
+        let mixed = self.level * other.slope + other.level * self.slope + (self.cross * other.cross).scaled(2.0);
+        let inverse = (determinants + mixed).reciprocal();
+        self.level * (other.determinant * inverse) + other.level * (self.determinant * inverse)
+    }
+
     /// Moves on by `gap` and observes the level there. Returns the gain and the surprise's variance.
     #[inline(always)]
     pub(crate) fn observe(&mut self, gap: f64, variance: N, finite: f64) -> (Gain<N>, N) {

@@ -2,7 +2,8 @@
 //! weighted equations. Every step is a rotation, so weights may differ by any factor.
 
 use super::piece::{pushes, taylor_terms};
-use super::{Chain, MAX_STATES};
+use super::turns::Turns;
+use super::{Chain, MAX_STATES, each};
 use crate::number::{Number, Turn};
 
 /// Weights that stand for no knowledge, and for a constraint. Every point's lies far between them.
@@ -81,6 +82,16 @@ impl<N: Number, const M: usize> Equation<N, M> {
     }
 }
 
+/// An equation's coefficient of a bend. The state before the bend is the state after it, less `bend * push`.
+#[inline(always)]
+fn on_bend<N: Number>(state: &[N], push: &[f64]) -> N {
+    let mut sum = state[0].scaled(-push[0]);
+    for column in 1..state.len() {
+        sum = state[column].scaled_plus(-push[column], sum);
+    }
+    sum
+}
+
 /// Rewrites the coefficients of a state for the state `gap` further on. Those before `first` are 0.
 #[inline(always)]
 pub(crate) fn shift<N: Number, const M: usize>(coefficients: &mut [N; M], first: usize, gap: f64) {
@@ -109,6 +120,16 @@ impl<N: Number, const M: usize> Information<N, M> {
         this
     }
 
+    /// After the first site of a chain with free ends, without its value. The derivatives have the weight `vague`.
+    #[inline(always)]
+    pub(crate) fn after_one_point(weight: N, vague: f64) -> Self {
+        let mut this = Self::new(weight, Start::Forgotten);
+        for index in 0..M {
+            this.on_state[index].weight = if index == 0 { weight } else { weight.constant(vague) };
+        }
+        this
+    }
+
     /// The first column of the border that is in use.
     #[inline(always)]
     fn border_from(&self) -> usize {
@@ -116,18 +137,23 @@ impl<N: Number, const M: usize> Information<N, M> {
     }
 
     #[inline(always)]
-    fn add(&mut self, mut equation: Equation<N, M>) {
-        let border_from = self.border_from();
-        for index in 0..M {
-            let leading = equation.state[index];
-            self.on_state[index].absorb(&mut equation, leading, index + 1, border_from);
-        }
-        self.add_on_border(equation);
+    fn add<const UNROLL: bool>(&mut self, mut equation: Equation<N, M>, border_from: usize) -> [Turn<N>; M] {
+        let mut turns = [Turn::idle(equation.weight); M];
+        each::<N, M, UNROLL>(
+            M,
+            #[inline(always)]
+            |index| {
+                let leading = equation.state[index];
+                turns[index] = self.on_state[index].absorb(&mut equation, leading, index + 1, border_from);
+            },
+        );
+        self.add_on_border(equation, border_from);
+        turns
     }
 
     #[inline(always)]
-    fn add_on_border(&mut self, mut equation: Equation<N, M>) {
-        if self.start != Start::Forgotten {
+    fn add_on_border(&mut self, mut equation: Equation<N, M>, border_from: usize) {
+        if border_from < M {
             for index in 0..M {
                 let leading = equation.border[index];
                 self.on_border[index].absorb(&mut equation, leading, M, index + 1);
@@ -149,7 +175,10 @@ impl<N: Number, const M: usize> Information<N, M> {
 
     /// Observes the level at the current site.
     pub(crate) fn read(&mut self, value: f64, weight: N) {
-        self.add(self.equation_of(1.0, Reading { before: 0.0, after: 1.0, value, weight }));
+        self.add::<false>(
+            self.equation_of(1.0, Reading { before: 0.0, after: 1.0, value, weight }),
+            self.border_from(),
+        );
     }
 
     /// Prescribes elements of the current state.
@@ -158,7 +187,7 @@ impl<N: Number, const M: usize> Information<N, M> {
             if let Some(value) = *value {
                 let mut equation = Equation::empty(self.misfit.constant(CERTAIN));
                 (equation.state[index], equation.target) = (self.misfit.constant(1.0), self.misfit.constant(value));
-                self.add(equation);
+                self.add::<false>(equation, self.border_from());
             }
         }
     }
@@ -166,31 +195,51 @@ impl<N: Number, const M: usize> Information<N, M> {
     /// Crosses a gap and takes in a reading. Each bend is eliminated in turn, from the last equation
     /// upwards so that the triangle stays one, and is handed to `keep`.
     #[inline(always)]
-    pub(crate) fn step(&mut self, gap: f64, reading: Reading<N>, mut keep: impl FnMut(usize, &Bend<N, M>)) {
-        let (pushes, border_from, zero) = (pushes::<M>(gap), self.border_from(), self.misfit.constant(0.0));
+    pub(crate) fn step(&mut self, gap: f64, reading: Reading<N>, keep: impl FnMut(usize, &Bend<N, M>)) {
+        self.cross::<false>(gap, reading, self.border_from(), keep);
+    }
+
+    /// The same after [`Self::after_one_point`], with independent noise. The data are left to the result.
+    #[inline(always)]
+    pub(crate) fn plain_step(&mut self, gap: f64, weight: N, keep: impl FnMut(usize, &Bend<N, M>)) -> Turns<N, M> {
+        self.cross::<true>(gap, Reading { before: 0.0, after: 1.0, value: 0.0, weight }, M, keep)
+    }
+
+    #[inline(always)]
+    fn cross<const UNROLL: bool>(
+        &mut self,
+        gap: f64,
+        reading: Reading<N>,
+        border_from: usize,
+        mut keep: impl FnMut(usize, &Bend<N, M>),
+    ) -> Turns<N, M> {
+        let (pushes, zero) = (pushes::<M>(gap), self.misfit.constant(0.0));
+        let mut bends = [[Turn::idle(zero); M]; M];
         let mut observed = self.equation_of(reading.before, reading);
-        for j in 0..M {
-            // The state before this bend is the state after it, less `bend * pushes[j]`.
-            let leading = |state: &[N; M], first: usize| {
-                let mut sum = state[first].scaled(-pushes[j][first]);
-                for column in first + 1..M - j {
-                    sum = state[column].scaled_plus(-pushes[j][column], sum);
+        each::<N, M, UNROLL>(
+            M,
+            #[inline(always)]
+            |j| {
+                let mut bend = Bend { equation: Equation::empty(zero.constant(gap / (2 * j + 1) as f64)), after: zero };
+                each::<N, M, UNROLL>(
+                    M - j,
+                    #[inline(always)]
+                    |done| {
+                        let index = M - j - 1 - done;
+                        let equation = &mut self.on_state[index];
+                        let leading = on_bend(&equation.state[index..M - j], &pushes[j][index..]);
+                        let turn = bend.equation.absorb(equation, leading, index + 1, border_from);
+                        (bend.equation.state[index], bends[j][index]) = (turn.taken, turn);
+                    },
+                );
+                if reading.before != 0.0 {
+                    let leading = on_bend(&observed.state[..M - j], &pushes[j]);
+                    bend.after =
+                        bend.equation.absorb(&mut observed, leading, 0, border_from).taken.scaled(reading.after);
                 }
-                sum
-            };
-            let mut bend = Bend { equation: Equation::empty(zero.constant(gap / (2 * j + 1) as f64)), after: zero };
-            for index in (0..M - j).rev() {
-                let equation = &mut self.on_state[index];
-                let turn = bend.equation.absorb(equation, leading(&equation.state, index), index + 1, border_from);
-                bend.equation.state[index] = turn.taken;
-            }
-            if reading.before != 0.0 {
-                let coefficient = leading(&observed.state, 0);
-                bend.after =
-                    bend.equation.absorb(&mut observed, coefficient, 0, border_from).taken.scaled(reading.after);
-            }
-            keep(j, &bend);
-        }
+                keep(j, &bend);
+            },
+        );
         for index in 0..M {
             shift(&mut self.on_state[index].state, index, gap);
             for column in border_from..M {
@@ -201,7 +250,7 @@ impl<N: Number, const M: usize> Information<N, M> {
             shift(&mut observed.state, 0, gap);
         }
         observed.state[0] = observed.state[0].shifted(reading.after);
-        self.add(observed);
+        Turns { bends, reading: self.add::<UNROLL>(observed, border_from) }
     }
 
     /// After the last site: applies the end conditions, or identifies the state with the first one.
@@ -213,7 +262,7 @@ impl<N: Number, const M: usize> Information<N, M> {
             for column in 1..M {
                 equation.border[column] = equation.border[column] + equation.state[column];
             }
-            self.add_on_border(equation);
+            self.add_on_border(equation, 0);
         }
     }
 

@@ -8,6 +8,10 @@
 pub(crate) mod cubic;
 pub(crate) mod information;
 pub(crate) mod piece;
+pub(crate) mod plain;
+pub(crate) mod turns;
+
+use crate::number::Number;
 
 /// The largest state, `m`, which is that of degree 11.
 pub(crate) const MAX_STATES: usize = 6;
@@ -28,6 +32,25 @@ macro_rules! with_states {
     };
 }
 pub(crate) use with_states;
+
+/// With a larger state, or without a CPU's own vectors, unrolling costs more to compile than its rare use is worth.
+const MOST_UNROLLED: usize = 4;
+
+/// Calls `body` with each index below `count`, which is at most `M`. If asked, and `M` is small, each gets
+/// a copy of its own. The compiler leaves triangular loops rolled, and their arrays in memory.
+#[inline(always)]
+pub(crate) fn each<N: Number, const M: usize, const UNROLL: bool>(count: usize, mut body: impl FnMut(usize)) {
+    macro_rules! copies {
+        ($($index:literal)*) => { $(if const { $index < M } && $index < count { body($index) })* };
+    }
+    if const { UNROLL && N::IS_NATIVE_VECTOR && M <= MOST_UNROLLED } {
+        copies!(0 1 2 3);
+    } else {
+        for index in 0..count {
+            body(index);
+        }
+    }
+}
 
 /// Shorter gaps are lengthened, to keep their power `2m` a normal number.
 #[inline(always)]

@@ -5,8 +5,13 @@
 //! ones. Coefficient `j` is the polar form of the spline at the `d` knots centred on site `j`, where a
 //! knot at infinity stands for the direction -1 or +1.
 
+mod coefficients;
+mod collocation;
+mod polar;
+mod scale;
+
 use crate::error::{Error, Result, finite};
-use crate::memory::{Stored, Unaligned};
+use crate::memory::Stored;
 use crate::order::{ANY_ORDER, known, with_order};
 use crate::spline::borrowed::Buffer;
 use crate::spline::knots::check_knots;
@@ -14,19 +19,19 @@ use crate::spline::local;
 
 /// A spline in the caller's own arrays, of which only the part near a point is read and checked.
 #[derive(Clone, Copy)]
-pub(crate) struct NaturalSpline<'a> {
+pub(crate) struct NaturalSpline<'a, S> {
     /// At least `2m`, and as many as there are coefficients.
-    pub sites: &'a [Unaligned<f64>],
-    pub coefficients: &'a [Unaligned<f64>],
+    pub sites: &'a [S],
+    pub coefficients: &'a [S],
     /// `m`.
     pub states: usize,
 }
 
-impl NaturalSpline<'_> {
+impl<S: Stored> NaturalSpline<'_, S> {
     /// The number of sites at or below `x`. Quickest if that is `hint`, or one more.
     #[inline(always)]
     pub(crate) fn sites_up_to(self, x: f64, hint: usize) -> usize {
-        let is_passed = |site: &Unaligned<f64>| site.get() <= x;
+        let is_passed = |site: &S| site.get() <= x;
         match self.sites.get(hint.wrapping_sub(1)..) {
             Some([left, right, ..]) if is_passed(left) && !is_passed(right) => hint,
             Some([_, left, right, ..]) if is_passed(left) && !is_passed(right) => hint + 1,
