@@ -24,8 +24,8 @@ pub fn gcvspl(input: &mut Input) {
             continue;
         }
         assert!((0.0..=(count - problem.m as usize) as f64 + 1e-6).contains(&result.spare()), "{problem:?} {result:?}");
-        // SPLDER's own sums would overflow.
-        if largest(&result.c.concat()) > 1e300 {
+        // SPLDER's own sums or quotients would overflow.
+        if largest(&result.c.concat()) > 1e300 || problem.x.windows(2).any(|pair| pair[1] - pair[0] < 1e-300) {
             continue;
         }
         let (mut total, mut slack) = (0f64, 1e-150f64);

@@ -77,7 +77,7 @@ impl CubicSmoothing<'_> {
         let (noise, ratio) =
             if spare > 0.0 { (root / spare.sqrt(), root / spare) } else { (0.0, bundle.limiting_ratio()? * unit) };
         let cross_validation = count * ratio * ratio;
-        let (mean_residual, variance) = (root * root / count, (noise / root_mean_square).powi(2));
+        let (mean_residual, variance) = (root * (root / count), (noise / root_mean_square).powi(2));
         let risk = match self.variance {
             Some(known) => mean_residual + (known.sqrt() * root_mean_square).powi(2) * (1.0 - 2.0 * spare / count),
             None => noise * noise * (2.0 + rating.bent) / count,
