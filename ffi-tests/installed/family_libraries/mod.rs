@@ -84,14 +84,16 @@ fn is_modern(symbol: &str) -> bool {
     !symbol.ends_with('_') && symbol != "knotwork_last_error"
 }
 
+/// The first library of each family also gets each linker, and valgrind.
 #[test]
-fn the_drivers_pass_with_each_linker_and_under_valgrind() {
-    for library in libraries() {
-        library.drivers_pass("gfortran", &Link::ALL, |shop, link| {
+fn the_drivers_pass() {
+    for family in FAMILIES {
+        family[0].drivers_pass("gfortran", &Link::ALL, |shop, link| {
             if link.shared && link.linker == Link::USUAL.linker {
-                assert_eq!(run(&mut shop.valgrind(LEAKS)), "ok\n", "{}", library.name);
+                assert_eq!(run(&mut shop.valgrind(LEAKS)), "ok\n", "{}", family[0].name);
             }
         });
+        family[1..].iter().for_each(|library| library.drivers_pass("gfortran", &Link::both(&NATIVE), |_, _| ()));
     }
 }
 

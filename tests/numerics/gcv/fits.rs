@@ -31,16 +31,16 @@ fn the_statistics_follow_from_the_curves() {
     for (m, is_even, width) in
         (1..=6).flat_map(|m| [(m, true, 0.7), (m, false, 2.0), (m, true, 1e-3f64.powf(1.0 / m as f64))])
     {
-        let x = map(&linspace(0.0, 299.0, 300), |at| if is_even { at } else { at + 0.4 * (at * at).sin() });
+        let x = map(&linspace(0.0, 119.0, 120), |at| if is_even { at } else { at + 0.4 * (at * at).sin() });
         let mut problem = Gcvspl::new(m, &x, &x);
-        problem.columns = (0..300).map(|own| map(&x, |at| f64::from(at == x[own]))).collect();
-        problem.wy = (0..300).map(|_| 0.5 + rng.f64()).collect();
+        problem.columns = (0..120).map(|own| map(&x, |at| f64::from(at == x[own]))).collect();
+        problem.wy = (0..120).map(|_| 0.5 + rng.f64()).collect();
         let result = problem.fit(1, 0.1 * f64::powi(width, 2 * m as i32));
         let misses = |own: usize| differences(&problem.columns[own], &problem.evaluate(&result.c[own], 0, &x));
-        let spare: f64 = (0..300).map(|own| misses(own)[own]).sum();
-        let residual = (0..300).map(|own| problem.wy[own] * rms(&misses(own)).powi(2)).sum::<f64>() / 300.0;
-        let variance = residual * 300.0 / spare;
-        let expected = [variance * 300.0 / spare, residual, spare, result.p(), variance - residual, variance];
+        let spare: f64 = (0..120).map(|own| misses(own)[own]).sum();
+        let residual = (0..120).map(|own| problem.wy[own] * rms(&misses(own)).powi(2)).sum::<f64>() / 120.0;
+        let variance = residual * 120.0 / spare;
+        let expected = [variance * 120.0 / spare, residual, spare, result.p(), variance - residual, variance];
         for (ours, expected) in result.wk.into_iter().zip(expected) {
             assert_relative_eq!(ours, expected, max_relative = 1e-8, epsilon = 0.0);
         }

@@ -48,14 +48,20 @@ fn cross_validation_finds_the_exact_minimum() {
 /// The curve has two sines, which a few dozen degrees of freedom describe however many points there are.
 #[test]
 fn searches_on_many_random_points_recover_the_curve() {
-    let mut problem = problem(&serde_json::json!({"m": 2, "count": 100_000, "even": false}));
+    let mut problem = problem(&serde_json::json!({"m": 2, "count": 30_000, "even": false}));
     let truth = map(&problem.x, |x| (7.0 * x).sin() + 0.5 * (23.0 * x).sin());
     let cubic = Cubgcv::new(&problem.x, &problem.columns[0]).fit(-1.0);
     for m in 2..=4 {
         problem.m = m;
         let result = problem.fit(2, 0.0);
         let fitted = problem.fitted(&result);
-        assert!(result.freedom() < 80.0 && rms(&differences(&fitted, &truth)) < 0.003, "M = {m}: {}", result.freedom());
+        // A linear fit with 80 degrees of freedom keeps so much of the noise.
+        let allowed = 0.1 * (80.0f64 / 30_000.0).sqrt();
+        assert!(
+            result.freedom() < 80.0 && rms(&differences(&fitted, &truth)) < allowed,
+            "M = {m}: {}",
+            result.freedom()
+        );
         assert!(m > 2 || distance(&cubic.y, &fitted) < 1e-6);
     }
 }

@@ -49,8 +49,13 @@ impl<S: Stored> NaturalSpline<'_, S> {
                     local::derivative(window, &self.coefficients[passed - order / 2..][..order], wanted, x, 1.0)
                 }
                 Some(_) => f64::NAN,
-                None if CAPACITY < ANY_ORDER => self.near_end(passed, wanted, x, &mut [0.0; CAPACITY]),
-                None => self.near_end(passed, wanted, x, Buffer::new(order)?.values()),
+                None if CAPACITY < ANY_ORDER => {
+                    self.near_end(passed, wanted, x, [&mut [0.0; CAPACITY], &mut [0.0; CAPACITY], &mut [0.0; CAPACITY]])
+                }
+                None => {
+                    let mut buffers = [Buffer::new(order)?, Buffer::new(order)?, Buffer::new(order)?];
+                    self.near_end(passed, wanted, x, buffers.each_mut().map(Buffer::values))
+                }
             }
         });
         if value.is_finite() { Ok(value) } else { Err(self.fault(passed)) }
@@ -66,24 +71,28 @@ impl<S: Stored> NaturalSpline<'_, S> {
     /// right at infinity     (1, x - left)            ( 0, 1)
     /// ```
     #[inline(always)]
-    fn near_end(self, passed: usize, wanted: usize, x: f64, work: &mut [f64]) -> f64 {
+    fn near_end(self, passed: usize, wanted: usize, x: f64, [work, behind, ahead]: [&mut [f64]; 3]) -> f64 {
         let (degree, site) = (work.len() - 1, |index: usize| self.sites.get(index).map(|site| site.get()));
         if !self.sites[self.reach(passed, degree)].is_sorted_by(|a, b| a.get() < b.get()) {
             return f64::NAN;
         }
-        for (index, work) in work.iter_mut().enumerate() {
-            *work = self.coefficients.get((passed + index).wrapping_sub(self.states)).map_or(0.0, |it| it.get());
+        for index in 0..degree + 1 {
+            work[index] =
+                self.coefficients.get((passed + index).wrapping_sub(degree / 2 + 1)).map_or(0.0, |it| it.get());
+        }
+        for index in 0..degree {
+            behind[index] = site((passed + index).wrapping_sub(degree)).map_or(1.0, |left| x - left);
+            ahead[index] = site(passed + index).map_or(1.0, |right| right - x);
         }
         for level in 0..degree {
-            let (blends, factor) = (level >= wanted, (degree - level) as f64);
+            let factor = (degree - level) as f64;
             for index in 0..degree - level {
-                let (left, right) = (site((passed + index + level).wrapping_sub(degree)), site(passed + index));
-                let (a, b) = if blends {
-                    (right.map_or(1.0, |right| right - x), left.map_or(1.0, |left| x - left))
-                } else {
-                    (right.map_or(0.0, |_| -factor), left.map_or(0.0, |_| factor))
-                };
-                let per_span = left.zip(right).map_or(1.0, |(left, right)| 1.0 / (right - left));
+                let (has_left, has_right) = (passed + index + level >= degree, passed + index < self.sites.len());
+                let (mut a, mut b) = (ahead[index], behind[index + level]);
+                let per_span = if has_left && has_right { 1.0 / (a + b) } else { 1.0 };
+                if level < wanted {
+                    (a, b) = (if has_right { -factor } else { 0.0 }, if has_left { factor } else { 0.0 });
+                }
                 work[index] = a * per_span * work[index] + b * per_span * work[index + 1];
             }
         }
