@@ -1,6 +1,6 @@
 //! The basis at the sites, which takes coefficients to values and back.
 //!
-//! The band is totally positive, so elimination without pivots is stable (de Boor and Pinkus 1977).
+//! The band is totally positive, so elimination without pivots is stable.
 
 use super::NaturalSpline;
 use crate::error::Result;
