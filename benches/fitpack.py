@@ -15,12 +15,15 @@ from contests import both, clamped, wave
 from fitpack_calls import Arguments, Fitpack
 from timing import Contest
 
+LIBRARY = "knotwork-fitpack-e"
+
 # Small calls are repeated in C up to about so many points, so that Python's own time does not count.
 POINTS_A_RUN = 20_000
 
 
-class FitpackContests:
-    def __init__(self, prefix: Path, scratch: Path) -> None:
+class Contests:
+    def __init__(self, library: ct.CDLL, scratch: Path) -> None:
+        prefix = Path(library._name).parents[1]
         self.ours, self.netlib = (fitpack_calls.ours(prefix, dialect) for dialect in ("e", "r8"))
         self.peer = fitpack_calls.reference("native")
         compiler = ["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", str(bindings.ROOT / "benches/repeat.c")]
@@ -96,7 +99,7 @@ class FitpackContests:
         work = f"{routine.upper()}, {name}, {knots:,} knots"
         return Contest(work, "FITPACK", ours, peer, len(x), both(ours, peer), 1e-8, goal)
 
-    def rows(self) -> Iterator[Callable[[], Contest]]:
+    def __iter__(self) -> Iterator[Callable[[], Contest]]:
         for frequency, goal in ((20, 50), (2000, 30), (6000, 30)):
             yield partial(self.curfit, f"1e5 points of sin {frequency}x", wave(100_000, frequency), goal)
         yield lambda: self.curfit("1,000 points", wave(1000), 20)

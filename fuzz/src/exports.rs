@@ -6,6 +6,8 @@
 mod common;
 #[path = "../../tests/fuzzing/fitpack.rs"]
 mod fitpack;
+#[path = "../../tests/fuzzing/gcv.rs"]
+mod gcv;
 #[path = "../../tests/fuzzing/input.rs"]
 mod input;
 #[path = "../../tests/fuzzing/modern.rs"]

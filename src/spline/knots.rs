@@ -28,7 +28,14 @@ pub(crate) fn count_up_to<S: Stored>(knots: &[S], x: f64) -> usize {
     if knots.len() > FEW {
         return knots.partition_point(|knot| knot.get() <= x);
     }
-    knots.iter().map(|knot| usize::from(knot.get() <= x)).sum()
+    // First the groups of four that end at or below x, and then the knots of the next.
+    let count = |count: usize, knot: &S| count + usize::from(knot.get() <= x);
+    let passed = 4 * knots.as_chunks::<4>().0.iter().map(|group| &group[3]).fold(0, count);
+    let start = passed.min(knots.len().saturating_sub(3));
+    match knots[start..].first_chunk::<3>() {
+        Some(next) => next.iter().fold(start, count),
+        None => knots.iter().fold(0, count),
+    }
 }
 
 /// Requires the knots in `range` to be finite and not to decrease.

@@ -24,6 +24,9 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("curfit", super::fitpack::fitters),
     ("concon", super::fitpack::convex),
     ("splev", super::fitpack::evaluators),
+    ("gcvspl", super::gcv::gcvspl),
+    ("splder", super::gcv::splder),
+    ("cubgcv", super::gcv::cubgcv),
 ];
 
 pub fn run(target: Target, bytes: &[u8]) {

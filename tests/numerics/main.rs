@@ -9,6 +9,7 @@ mod degrees;
 mod dierckx_evaluators;
 mod fitpack;
 mod fitpack_evaluators;
+mod gcv;
 mod hsl;
 mod interpolants;
 mod nielsen;

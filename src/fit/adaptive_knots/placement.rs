@@ -140,10 +140,9 @@ impl Problem<'_> {
         let mut starts = memory::with_capacity(interior.len() + 2)?;
         knots.resize(order, lower);
         starts.push(usize::from(skips_first));
-        for (knot, start) in interior {
-            knots.push(knot);
-            starts.push(start);
-        }
+        let mut both = (knots, starts);
+        both.extend(interior);
+        let (mut knots, mut starts) = both;
         knots.resize(knots.len() + order, upper);
         starts.push(self.x.len() - usize::from(skips_last));
         if self.ends == Ends::Periodic {

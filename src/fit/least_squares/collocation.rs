@@ -31,13 +31,24 @@ fn eliminate<const CAPACITY: usize>(
         let (window, rows) =
             (basis::window(&partition.knots, first, order), &mut upper[first * degree..][..order * degree]);
         for point in points {
-            let mut row = [0.0; CAPACITY];
-            basis::values(window, x.at(point), 1.0, &mut row[..order]);
-            let step = Step { first, point, count, y };
+            let (mut row, at, step) = ([0.0; CAPACITY], x.at(point), Step { first, point, count, degree, y });
+            let own = pinned + point - partition.starts[0] - first;
             // Away from the ends the diagonal is in the middle, and a constant keeps the row in registers.
-            match pinned + point - partition.starts[0] - first {
-                own if own == degree / 2 => step.take(&mut row[..order], degree / 2, rows, &mut solutions),
-                own => step.take(&mut row[..order], own, rows, &mut solutions),
+            if degree % 2 == 1 && own == degree / 2 && at == window[degree] {
+                // On a knot the last B-spline is 0, and the others are those of a degree less without that knot.
+                let mut others = [[0.0; CAPACITY]; 2];
+                let others = &mut others.as_flattened_mut()[..2 * degree - 2];
+                others[..degree - 1].copy_from_slice(&window[1..degree]);
+                others[degree - 1..].copy_from_slice(&window[order..order + degree - 1]);
+                basis::values_within(others, at, 1.0, &mut row[..degree]);
+                step.take(&mut row[..degree], degree / 2, rows, &mut solutions);
+                continue;
+            }
+            basis::values(window, at, 1.0, &mut row[..order]);
+            if own == degree / 2 {
+                step.take(&mut row[..order], degree / 2, rows, &mut solutions);
+            } else {
+                step.take(&mut row[..order], own, rows, &mut solutions);
             }
         }
     }
@@ -59,6 +70,7 @@ struct Step<'a> {
     first: usize,
     point: usize,
     count: usize,
+    degree: usize,
     y: &'a [Ordinates<'a>],
 }
 
@@ -66,8 +78,8 @@ impl Step<'_> {
     /// Eliminates the entries before number `own`, which is on the diagonal. `upper` starts at row `first`.
     #[inline(always)]
     fn take(&self, row: &mut [f64], own: usize, upper: &mut [f64], solutions: &mut [f64]) {
-        let degree = row.len() - 1;
-        for place in 0..degree {
+        let degree = self.degree;
+        for place in 0..row.len() - 1 {
             for at in place + 1..row.len() {
                 if place < own {
                     row[at] -= row[place] * upper[place * degree + at - place - 1];
@@ -85,7 +97,7 @@ impl Step<'_> {
         for (column, y) in self.y.iter().enumerate() {
             let solution = &mut solutions[column * self.count + self.first..][..row.len()];
             let mut side = y.scaling.apply(y.values.at(self.point));
-            for place in 0..degree {
+            for place in 0..row.len() - 1 {
                 if place < own {
                     side -= row[place] * solution[place];
                 }
