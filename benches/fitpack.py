@@ -21,6 +21,18 @@ LIBRARY = "knotwork-fitpack-e"
 POINTS_A_RUN = 20_000
 
 
+def growth(library: ct.CDLL, count: int) -> dict[str, Callable[[], Callable[[], object]]]:
+    """What sets up each row of the table of growth with size."""
+
+    def curfit() -> Callable[[], object]:
+        fitpack, (x, y) = Fitpack(library, "knotwork_fitpack_e_"), wave(count)
+        given = {"m": count, "x": x, "y": y, "w": np.full(count, 10.0), "xe": 1, "k": 3, "s": count, "nest": 1000}
+        pointers = fitpack.pointers("curfit", fitpack.stored(fitpack_calls.workspace("curfit", given)))
+        return partial(fitpack.routine("curfit"), *pointers)
+
+    return {"CURFIT": curfit}
+
+
 class Contests:
     def __init__(self, library: ct.CDLL, scratch: Path) -> None:
         prefix = Path(library._name).parents[1]

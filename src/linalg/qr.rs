@@ -7,13 +7,15 @@ use crate::memory;
 /// A rotation by less than this would underflow, and changes nothing in data scaled to about 1.
 pub(super) const NEGLIGIBLE_WEIGHT: f64 = 1e-290;
 
-/// An entry below this share of its row must not become a pivot: the row's weight would underflow while its other
-/// entries grew. The coupling between the two halves of a long periodic spline decays to such entries.
+/// An entry below this share of its row, sides included, must not become a pivot: each displacement of such a pivot
+/// squares its smallness, until a row's weight underflows while its residual is still real. A long periodic spline
+/// has such entries.
 const NEGLIGIBLE_SHARE: f64 = 1e-40;
 
 #[inline(always)]
-fn is_negligible(entry: f64, row: &[f64]) -> bool {
-    row.iter().any(|other| entry.abs() < NEGLIGIBLE_SHARE * other.abs())
+fn is_negligible(entry: f64, row: &[f64], sides: &[f64]) -> bool {
+    let outweighs = |other: &f64| entry.abs() < NEGLIGIBLE_SHARE * other.abs();
+    row.iter().any(outweighs) || sides.iter().any(outweighs)
 }
 
 /// The rows added so far, reduced so that for each right-hand side the weighted sum of squares at
@@ -42,8 +44,8 @@ impl Qr {
         for offset in 0..row.len() {
             let leading = row[offset];
             let added = weight * leading * leading;
-            if added < NEGLIGIBLE_WEIGHT || (leading.abs() < NEGLIGIBLE_SHARE && is_negligible(leading, &row[offset..]))
-            {
+            let is_faint = added < NEGLIGIBLE_SHARE * NEGLIGIBLE_SHARE;
+            if is_faint && (added < NEGLIGIBLE_WEIGHT || is_negligible(leading, &row[offset..], sides)) {
                 continue;
             }
             let stored = self.factor.0.row_mut(first + offset);

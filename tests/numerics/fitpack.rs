@@ -286,11 +286,11 @@ fn concon_says_how_many_knots_the_signs_need() {
     assert_eq!(call.giving(Double, 5).get("n"), 18.0);
 }
 
-/// Its two halves are so far apart that their coupling underflows.
+/// On hundreds of knots, some rows of its factorisation all but underflow.
 #[test]
 fn a_long_periodic_spline_keeps_its_residual() {
     let (x, y) = wave(900);
-    for (degree, s) in [(3, 0.5), (4, 0.01), (5, 0.01), (5, 0.0)] {
+    for (degree, s) in [(3, 0.5), (4, 0.1), (4, 0.01), (5, 0.01), (5, 1e-3), (5, 1e-4), (5, 0.0)] {
         let call = Call::fitter("percur", &x, &y, degree).with("s", s).giving(Double, if s > 0.0 { 0 } else { -1 });
         assert_relative_eq!(
             residual(&call, &x[..899], &y[..899]),
