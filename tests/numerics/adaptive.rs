@@ -9,6 +9,8 @@ use std::f64::consts::{PI, TAU};
 
 const ADAPTIVE: Fit = Fit::new().method(Method::AdaptiveKnots);
 
+type Signal = fn(f64) -> f64;
+
 /// Donoho and Johnstone's, of 1994.
 fn bumps(x: f64) -> f64 {
     let places = [0.1, 0.13, 0.15, 0.23, 0.25, 0.4, 0.44, 0.65, 0.76, 0.78, 0.81];
@@ -24,7 +26,7 @@ fn residual(spline: &Spline, x: &[f64], y: &[f64]) -> f64 {
 /// Prints the figures in docs/choosing.md with `--nocapture`. The signals' standard deviation is 7 times the noise's.
 #[test]
 fn peaks_and_chirps_take_fewer_knots_for_less_error() {
-    let signals: [(&str, fn(f64) -> f64); 4] = [
+    let signals: [(&str, Signal); 4] = [
         ("bumps", bumps),
         ("a narrow peak", |x| (-((x - 0.37) / 0.01).powi(2)).exp() + 0.5 * (3.0 * x).sin()),
         ("a Doppler wave", |x| (x * (1.0 - x)).sqrt() * (2.1 * PI / (x + 0.05)).sin()),

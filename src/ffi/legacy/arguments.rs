@@ -3,7 +3,7 @@
 use crate::column::{Column, Real};
 use crate::error::{Error, Result, finite};
 use crate::ffi::pointers::read;
-use crate::simd::least_step;
+use crate::simd::{Extent, least_step};
 use std::sync::atomic::{AtomicI32, AtomicI64, Ordering::Relaxed};
 
 /// A Fortran INTEGER.
@@ -101,6 +101,16 @@ pub(super) fn check_strictly_monotone(x: Column, sign: f64) -> Result<()> {
         previous = sign * value;
     }
     Ok(())
+}
+
+/// Requires every element to be finite and positive.
+pub(super) fn positive_extent(name: &'static str, values: Column) -> Result<Extent> {
+    let extent = Extent::of(name, values)?;
+    if extent.min > 0.0 {
+        return Ok(extent);
+    }
+    let index = values.iter().position(|value| value <= 0.0).unwrap_or(0);
+    Err(Error::value((name, index), values.at(index), "is not positive"))
 }
 
 /// Refuses results that do not fit in the caller's precision.

@@ -3,6 +3,7 @@
 use super::cubic::Gains;
 use super::{Curve, FAR_BETTER, Series};
 use crate::error::Result;
+use crate::linalg::dot;
 use crate::linalg::filter::information::Equation;
 use crate::linalg::filter::piece::{alternating, legendre_derivative, pushes, taylor_terms};
 use crate::linalg::filter::with_states;
@@ -110,11 +111,6 @@ impl Series<'_> {
         }
         Ok(derivatives)
     }
-}
-
-#[inline(always)]
-fn dot(first: &[f64], second: &[f64]) -> f64 {
-    first.iter().zip(second).map(|(first, second)| first * second).sum()
 }
 
 /// The sum of the sizes of a dot product's terms.

@@ -3,7 +3,7 @@
 use crate::column::{Column, Real};
 use crate::error::{Cause, Error, ErrorKind, Result, finite};
 use crate::ffi::legacy::arguments::{
-    Integer, at_least, check_range, check_strictly_monotone, integer, narrowed, number, real,
+    Integer, at_least, check_range, check_strictly_monotone, integer, narrowed, number, positive_extent, real,
 };
 use crate::ffi::legacy::routine::{Failure, OnFailure, Routine, SUCCESS};
 use crate::ffi::pointers::{Output, aligned_input, store, unaligned_input};
@@ -11,7 +11,6 @@ use crate::fit::automatic_knots::{Outcome, Problem, Rules};
 use crate::fit::least_squares::residual::Precision;
 use crate::fit::points::{Ordinates, Weights};
 use crate::order::MAX_DEGREE;
-use crate::simd::Extent;
 use crate::spline::borrowed::Borrowed;
 use crate::spline::knots::check_knots;
 use crate::spline::local::upper_tail;
@@ -135,11 +134,7 @@ fn checked_problem(
     if finite("XE", domain.1)? < x.at(x.len() - 1) {
         return Err(Error::value("XE", domain.1, "is below X(M)"));
     }
-    let extent = Extent::of("W", w)?;
-    if extent.min <= 0.0 {
-        let index = w.iter().position(|weight| weight <= 0.0).unwrap_or(0);
-        return Err(Error::value(("W", index), w.at(index), "is not positive"));
-    }
+    let extent = positive_extent("W", w)?;
     let (y, weights, target) = (Ordinates::new(y)?, Weights::of_squares(w, extent), finite("S", target)?.max(0.0));
     Ok(Problem { x, y, weights, domain, degree, target, rules })
 }

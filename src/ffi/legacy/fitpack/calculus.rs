@@ -215,8 +215,8 @@ impl<R: Real, I: Integer> Insertion<R, I> {
     /// That of INSERT.
     pub(super) unsafe fn run(self, ier: *mut I) {
         let Self { iopt, t, n, c, k, x, tt, nn, cc, nest, looks_back } = self;
-        // SAFETY: the contract above. The results are written after the last use of the inputs.
         let body = |_: &mut OnFailure<R, I, 0>| -> Coded {
+            // SAFETY: the contract above. The results are written after the last use of the inputs.
             unsafe {
                 let (arguments, x, is_periodic) =
                     (Spline::of_degree(t, n, c, k)?, real("X", x)?, integer("IOPT", iopt)? != 0);

@@ -2,9 +2,10 @@
 
 use crate::column::Column;
 use crate::error::{Cause, Error, Result, finite};
+use crate::ffi::legacy::arguments::positive_extent;
 use crate::fit::points::Weights;
 use crate::memory::Stored;
-use crate::simd::{Extent, least_step};
+use crate::simd::least_step;
 use crate::spline::knots::check_knots;
 
 /// Requires finite values that never decrease, and returns whether they increase strictly.
@@ -32,12 +33,7 @@ pub(super) fn check_increasing(name: &'static str, values: Column) -> Result<()>
 }
 
 pub(super) fn positive_weights(w: Column) -> Result<Weights> {
-    let extent = Extent::of("W", w)?;
-    if extent.min <= 0.0 {
-        let index = w.iter().position(|weight| weight <= 0.0).unwrap_or(0);
-        return Err(Error::value(("W", index), w.at(index), "is not positive"));
-    }
-    Ok(Weights::of_residuals(w, extent))
+    Ok(Weights::of_residuals(w, positive_extent("W", w)?))
 }
 
 /// Requires a finite interval, not empty, around the points.

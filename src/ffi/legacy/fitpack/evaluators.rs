@@ -4,7 +4,7 @@ use super::evaluation::{Evaluation, in_general, one_point_of_a_cubic};
 use super::{Coded, Spline, room, routine, run_per_point};
 use crate::column::Real;
 use crate::error::{Cause, Error};
-use crate::ffi::legacy::arguments::{Integer, at_least, integer, real};
+use crate::ffi::legacy::arguments::{Integer, as_count, at_least, integer, real};
 use crate::ffi::legacy::routine::SUCCESS;
 use crate::ffi::pointers::Output;
 use crate::memory::Stored;
@@ -96,7 +96,7 @@ pub unsafe fn curev<R: Real, I: Integer>(
     // SAFETY: the module's contract.
     unsafe {
         run_per_point(const { &routine("CUREV") }, ier, || {
-            let dimensions = at_least("IDIM", integer("IDIM", idim)?.max(0), 0, "is negative")?;
+            let dimensions = as_count("IDIM", integer("IDIM", idim)?.max(0))?;
             let count = at_least("M", integer("M", m)?, 1, "is less than 1")?;
             room("MX", mx, &[(count, dimensions)], "is less than M*IDIM")?;
             let plain = Evaluation::new(Spline::of_degree(t, n, c, k)?, u, x);
@@ -178,7 +178,7 @@ pub unsafe fn cualde<R: Real, I: Integer>(
     // SAFETY: the module's contract.
     unsafe {
         run_per_point(const { &routine("CUALDE") }, ier, || {
-            let dimensions = at_least("IDIM", integer("IDIM", idim)?.max(0), 0, "is negative")?;
+            let dimensions = as_count("IDIM", integer("IDIM", idim)?.max(0))?;
             let order = at_least("K1", integer("K1", k1)?, 1, "is less than 1")?;
             room("ND", nd, &[(order, dimensions)], "is less than K1*IDIM")?;
             all_derivatives(Spline::new(t, n, c, order)?, dimensions, ("U", real("U", u)?), d)

@@ -76,8 +76,8 @@ pub(super) unsafe fn fit_function<R: Real, I: Integer>(
     ties: Ties,
     ier: *mut I,
 ) {
-    // SAFETY: the contract above. Nothing is written.
     let solve = |fitting: &Fitting<R, I>| -> Result<Solution> {
+        // SAFETY: the contract above. Nothing is written.
         unsafe {
             let points = at_least("M", integer("M", m)?, fitting.degree + 1, "is not above K")?;
             let arrays =

@@ -1,9 +1,8 @@
 //! CUBGCV (Hutchinson 1986).
 
-use super::positive_extent;
 use crate::column::Column;
 use crate::error::{Error, finite};
-use crate::ffi::legacy::arguments::{Integer, at_least, check_strictly_monotone, integer, real};
+use crate::ffi::legacy::arguments::{Integer, at_least, check_strictly_monotone, integer, positive_extent, real};
 use crate::ffi::legacy::routine::{Failure, OnFailure, Routine, SUCCESS, WithCode};
 use crate::ffi::pointers::{Output, aligned_input, store};
 use crate::fit::smoothing::hutchinson::CubicSmoothing;
@@ -67,7 +66,7 @@ pub unsafe fn cubgcv<I: Integer>(
         let (x, f, df) =
             (aligned_input("X", x, count)?, aligned_input("F", f, count)?, aligned_input("DF", df, count)?);
         check_strictly_monotone(Column::Double(&x), 1.0).with_code(BAD_ABSCISSAE)?;
-        let deviations_extent = positive_extent("DF", &df).with_code(BAD_DATA)?;
+        let deviations_extent = positive_extent("DF", Column::Double(&df)).with_code(BAD_DATA)?;
         let extent = Extent::of("F", Column::Double(&f)).with_code(BAD_DATA)?;
         let variance = Some(finite("VAR", real("VAR", var)?).with_code(BAD_DATA)?).filter(|&given| given >= 0.0);
         let (y_out, c_out) = (Output::new("Y", y, count)?, Output::new("C", c, 2 * stride + count - 1)?);

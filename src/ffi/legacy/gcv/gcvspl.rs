@@ -1,9 +1,10 @@
 //! GCVSPL (Woltring 1986).
 
-use super::positive_extent;
 use crate::column::{BLOCK, Column};
 use crate::error::{Cause, Error, Place, Result};
-use crate::ffi::legacy::arguments::{Integer, at_least, check_strictly_monotone, integer, number, real};
+use crate::ffi::legacy::arguments::{
+    Integer, at_least, check_strictly_monotone, integer, number, positive_extent, real,
+};
 use crate::ffi::legacy::routine::{Failure, OnFailure, Routine, SUCCESS, WithCode};
 use crate::ffi::pointers::{Output, aligned_input, unaligned_input};
 use crate::fit::smoothing::woltring::{Member, Mode, SharedFit, SharedSmoothing};
@@ -88,7 +89,7 @@ pub unsafe fn gcvspl<I: Integer>(
         for column in 0..columns {
             y_columns.push(aligned_input("Y", y.wrapping_add(column.saturating_mul(y_stride)), count)?);
         }
-        let heaviest = positive_extent("WX", &wx).with_code(BAD_DATA)?.max;
+        let heaviest = positive_extent("WX", Column::Double(&wx)).with_code(BAD_DATA)?.max;
         let members = checked_columns(&x, &y_columns, &wy)?;
         let fit = SharedSmoothing { states, x: &x, weights: &wx, heaviest, columns: &members, mode, start }.solve()?;
 
@@ -141,7 +142,7 @@ fn resumed<S: Stored>(work: &[S], sizes: [i64; 2], mode: Mode) -> Result<Option<
 
 fn checked_columns<'a>(x: &[f64], y: &'a [Cow<[f64]>], wy: &[f64]) -> std::result::Result<Vec<Member<'a>>, Failure> {
     check_strictly_monotone(Column::Double(x), 1.0).with_code(BAD_DATA)?;
-    positive_extent("WY", wy).with_code(BAD_DATA)?;
+    positive_extent("WY", Column::Double(wy)).with_code(BAD_DATA)?;
     let mut members = memory::with_capacity(y.len())?;
     for (column, (values, &weight)) in y.iter().zip(wy).enumerate() {
         let extent = Extent::of("Y", Column::Double(values)).map_err(|error| {
