@@ -54,7 +54,7 @@ def spoiled(rng: np.random.Generator, arguments: Arguments) -> Arguments:
 
     abscissae = "u" if "u" in arguments else "x"
     changes: list[Arguments] = [
-        *({name: arguments[name] - 1} for name in ("lwrk", "kwrk", "mx", "nc", "np", "nb", "ne") if name in arguments),
+        *({name: arguments[name] - 1} for name in "lwrk kwrk mx nc np nb ne".split() if name in arguments),
         *({name: value} for name, value in [("iopt", 2), ("iopt", -2), ("k", 0), ("k", 6), ("m", 1), ("nest", 3)]),
         *({name: value} for name, value in [("s", -1), ("ipar", 2), ("idim", 0), ("idim", 11), ("ib", 4), ("ie", -1)]),
         *(
