@@ -115,7 +115,8 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
             let (record, sums) = (&mut records[slot * len..][..len], &mut sums[slot * columns..][..columns]);
             if (record[ORDER - 1], record[ORDER]) != (start, end) {
                 for (sums, y) in sums.iter_mut().zip(problem.y) {
-                    *sums = reader.sums::<L, ORDER>(zero, (start, end), points[0]..points[1], y);
+                    *sums =
+                        reader.sums::<L, ORDER>(zero, (start, end), points[0]..points[1], y, problem.weights.are_roots);
                 }
             }
             let (old_window, rows) = record.split_at_mut(AT_START * ORDER);

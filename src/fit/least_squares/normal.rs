@@ -68,6 +68,7 @@ impl NormalEquations {
     }
 
     /// None above degree 5, where they are too ill-conditioned to be of use.
+    /// The weights must be those of the squared residuals.
     pub(crate) fn new(partition: &Partition, x: Column, weights: &Weights, y: &Ordinates) -> Result<Option<Self>> {
         if partition.order > HIGHEST_LOW_ORDER {
             return Ok(None);
@@ -119,10 +120,11 @@ impl<const ORDER: usize> Kernel for Assembly<'_, ORDER> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let Job { partition, x, weights, y, equations } = self.0;
+        debug_assert!(!weights.are_roots);
         let mut reader = Reader::new(x, weights);
         for (first, points) in partition.intervals() {
             let window = basis::window(&partition.knots, first, ORDER);
-            let sums = reader.sums::<L, ORDER>(zero, (window[ORDER - 1], window[ORDER]), points, y);
+            let sums = reader.sums::<L, ORDER>(zero, (window[ORDER - 1], window[ORDER]), points, y, false);
             let b_splines = basis::bernstein_matrix::<ORDER>(window);
             equations.add(first, &sums.products(&b_splines), &[sums.side(&b_splines)], &[sums]);
         }
@@ -175,6 +177,7 @@ impl<'a> Reader<'a> {
         Self { x, weights, buffers: [[0.0; BLOCK]; 3] }
     }
 
+    /// `are_roots` is that of the weights. A constant there takes their squaring out of the loop.
     #[inline(always)]
     pub(crate) fn sums<L: Lanes, const ORDER: usize>(
         &mut self,
@@ -182,9 +185,10 @@ impl<'a> Reader<'a> {
         (start, end): (f64, f64),
         points: Range<usize>,
         y: &Ordinates,
+        are_roots: bool,
     ) -> Sums {
-        let (Self { x, weights, buffers: [x_buffer, weight_buffer, y_buffer] }, inverse_width) =
-            (self, 1.0 / (end - start));
+        let (x, weights, inverse_width) = (self.x, self.weights, 1.0 / (end - start));
+        let [x_buffer, weight_buffer, y_buffer] = &mut self.buffers;
         let mut running =
             Accumulators { low: [zero; ORDER], high: [zero; ORDER], with_y: [zero; ORDER], squares: zero };
         for block in blocks(points) {
@@ -196,7 +200,8 @@ impl<'a> Reader<'a> {
                 ($x:expr, $weights:expr, $y:expr) => {{
                     let x = zero.load_padded($x, start);
                     let (u, rest) = (x.shifted(-start).scaled(inverse_width), x.shifted(-end).scaled(-inverse_width));
-                    running.add(u, rest, weights.on_squares(zero, $weights), y.load(zero, $y));
+                    let weight = zero.load_padded($weights, 0.0).scaled(weights.factor);
+                    running.add(u, rest, if are_roots { weight * weight } else { weight }, y.load(zero, $y));
                 }};
             }
             for ((x, weights), y) in x.zip(weight_values).zip(y_values) {

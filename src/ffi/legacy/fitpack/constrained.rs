@@ -6,7 +6,7 @@ use super::curves::Points;
 use super::fitting::{Arguments, Fitting};
 use super::{room, routine, within};
 use crate::column::Real;
-use crate::error::{Error, Result, finite};
+use crate::error::{Error, Result, finite, representable};
 use crate::ffi::legacy::arguments::{Integer, at_least, integer, narrowed};
 use crate::ffi::legacy::routine::OnFailure;
 use crate::ffi::pointers::{Output, aligned_input, unaligned_input};
@@ -113,7 +113,8 @@ pub unsafe fn concur<R: Real, I: Integer>(
         for column in points.values.chunks_mut(count) {
             [(left, 0), (right, count - 1)].into_iter().filter(|end| end.0 > 0).for_each(|end| column[end.1] = 0.0);
         }
-        let y = points.ordinates(left + right > 0).map_err(|_| Error::overflow())?;
+        representable(&points.values)?;
+        let y = points.ordinates(left + right > 0)?;
         let problem = fitting.problem((u, &y, weights), domain, Ends::Pinned([left, right]))?;
         let mut solution = problem.solve(&fitting.request(&problem)?)?;
 

@@ -50,7 +50,7 @@ pub(super) unsafe fn one_point_of_a_cubic<R: Real, I: Integer>(
         let (Some(window), Some(own)) = (knots.get(first..first + 8), coefficients.get(first..first + 4)) else {
             return false;
         };
-        if !(window[3].get() <= x && x < window[4].get() && local::is_proper(window)) {
+        if !(window[3].get() <= x && x < window[4].get() && local::is_proper(&window[1..7])) {
             return false;
         }
         let result = R::narrow(local::derivative(window, own, derivative as usize, x, 1.0));
