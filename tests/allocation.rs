@@ -238,7 +238,7 @@ fn fitpack() {
     calls.push((Call::fitter("curfit", &tied, &map(&tied, f64::sin), 3).with("s", 1e-9), true));
     calls.push((Call::fitter("concon", &x, &y, 3).with("s", 0.5).with_all("v", &map(&x, f64::sin)), true));
     calls.push((Call::fitter("cocosp", &x, &y, 3).with_knots(&[3.0]).with_all("e", &[1.0; 3]), true));
-    let (t, c) = (linspace(-1.0, 7.0, 12), &y[8..]);
+    let (t, c) = (linspace(-1.0, 7.0, 12), &y[17..]);
     for routine in ["splev", "splder", "curev", "spalde", "cualde", "splint", "fpbspl", "sproot", "fourco", "insert"] {
         let points = if ["splev", "splder", "curev"].contains(&routine) { &x[..] } else { &x[20..21] };
         calls.push((Call::evaluator(routine, &t, &c[..8], points), ["sproot", "fourco", "insert"].contains(&routine)));
