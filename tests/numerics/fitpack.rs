@@ -175,7 +175,7 @@ fn an_interval_without_a_residual_can_be_split() {
     }
 }
 
-/// The reference gives up on some of these after 20 iterations.
+/// The original can give up on such problems after 20 iterations.
 #[test]
 fn a_small_s_is_reached() {
     let mut rng = Rng::with_seed(5);
