@@ -17,8 +17,15 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Routine = Callable[..., object]
 ROOT = Path(__file__).resolve().parent.parent
-METHODS = {"smoothing": 0, "automatic knots": 1, "least squares": 2, "interpolation": 3}
-RULES = {"automatic": 0, "reml": 1, "gcv": 2, "residual": 3, "penalty": 4, "freedom": 5}
+METHODS = {
+    "smoothing": 0,
+    "automatic knots": 1,
+    "least squares": 2,
+    "interpolation": 3,
+    "shape-preserving": 4,
+    "adaptive knots": 5,
+}
+RULES = {"automatic": 0, "reml": 1, "gcv": 2, "residual": 3, "penalty": 4, "freedom": 5, "known noise": 6}
 
 
 class Options(ct.Structure):
@@ -31,6 +38,9 @@ class Options(ct.Structure):
         ("end_condition_count", ct.c_size_t),
         ("end_conditions", ct.c_void_p),
         ("threads", ct.c_size_t),
+        ("correlation", ct.c_double),
+        *[(name, ct.c_int) for name in ("estimate_correlation", "curvature", "nonnegative", "shared_knots")],
+        ("outlier_threshold", ct.c_double),
     ]
 
 
