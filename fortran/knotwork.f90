@@ -77,7 +77,7 @@ module knotwork
     procedure, private :: eval_one, eval_many
     generic :: eval => eval_one, eval_many
     procedure :: standard_errors, integrate, roots, extrema, knots, coefficients, describe, with_outside
-    procedure :: integral_error, leverages, outliers
+    procedure :: eval_into, integral_error, leverages, outliers
     procedure :: derivative => derivative_spline
   end type
 
@@ -529,6 +529,19 @@ contains
     if (failed(c_eval_threads(handle(self), or_zero(derivative), length(x), address(x, copy), out, &
                               int(max(or_zero(threads), 1_c_int), c_size_t)), status)) out = transfer(nan_bits, 0.0_dp)
   end function
+
+  ! Like eval, without allocating, if the elements of `x` lie side by side.
+  recursive subroutine eval_into(self, x, out, derivative, status)
+    class(knotwork_spline), intent(in), target :: self
+    real(dp), intent(in), target :: x(:)
+    real(dp), intent(out) :: out(size(x, kind=c_size_t))
+    integer, intent(in), optional :: derivative
+    integer, intent(out), optional :: status
+    real(dp), allocatable, target :: copy(:)
+
+    if (failed(c_eval_threads(handle(self), or_zero(derivative), length(x), address(x, copy), out, 1_c_size_t), &
+               status)) out = transfer(nan_bits, 0.0_dp)
+  end subroutine
 
   recursive function standard_errors(self, x, derivative, status) result(out)
     class(knotwork_spline), intent(in), target :: self

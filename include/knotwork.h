@@ -286,6 +286,7 @@ enum knotwork_status knotwork_eval(const struct knotwork_spline *spline, int der
 //
 // - spline, derivative, n, x, out: as for knotwork_eval
 // - threads: the most threads to use, the caller's included
+double knotwork_value(const struct knotwork_spline *spline, int derivative, double x);
 enum knotwork_status knotwork_eval_threads(const struct knotwork_spline *spline, int derivative,
     size_t n, const double *x, double *out, size_t threads);
 

@@ -133,6 +133,11 @@ public:
         return out;
     }
 
+    // Like eval, without allocating. out has room for x.size() results.
+    void eval_into(values x, double *out, int derivative = 0) const {
+        detail::check(knotwork_eval(get(), derivative, x.size(), x.data(), out));
+    }
+
     std::vector<double> standard_errors(values x, int derivative = 0) const {
         std::vector<double> out(x.size());
         detail::check(knotwork_standard_errors(get(), derivative, x.size(), x.data(), out.data()));

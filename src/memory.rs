@@ -5,11 +5,24 @@ mod stored;
 pub(crate) use stored::{Stored, Unaligned};
 
 use crate::error::{Cause, Result};
+use crate::host::prefer_huge_pages;
+use bytemuck::Zeroable;
+
+/// From so many bytes on, a block is likely to be fresh from the operating system.
+const LARGE: usize = 4 << 20;
 
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     items.try_reserve_exact(capacity).map_err(|_| Cause::OutOfMemory)?;
-    Ok(items)
+    Ok(advised(items))
+}
+
+fn advised<T>(items: Vec<T>) -> Vec<T> {
+    let len = items.capacity() * size_of::<T>();
+    if len >= LARGE {
+        prefer_huge_pages(items.as_ptr().cast(), len);
+    }
+    items
 }
 
 pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
@@ -19,7 +32,15 @@ pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
 }
 
 pub(crate) fn zeros(len: usize) -> Result<Vec<f64>> {
-    filled(0.0, len)
+    zeroed(len)
+}
+
+pub(crate) fn zeroed<T: Zeroable + Clone>(len: usize) -> Result<Vec<T>> {
+    if len < LARGE / size_of::<T>() {
+        return filled(T::zeroed(), len);
+    }
+    // Fresh pages are zero already.
+    Ok(advised(bytemuck::allocation::try_zeroed_vec(len).map_err(|()| Cause::OutOfMemory)?))
 }
 
 pub(crate) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
@@ -38,7 +59,9 @@ pub(crate) fn try_collect<T>(source: impl ExactSizeIterator<Item = Result<T>>) -
 }
 
 pub(crate) fn copy<T: Copy>(source: &[T]) -> Result<Vec<T>> {
-    collect(source.iter().copied())
+    let mut items = with_capacity(source.len())?;
+    items.extend_from_slice(source);
+    Ok(items)
 }
 
 /// Makes room for `len` items in all. The room grows geometrically.

@@ -7,6 +7,7 @@ pub(crate) mod automatic_knots;
 mod checks;
 pub(crate) mod convexity;
 mod copies;
+mod cubic_interpolant;
 mod folding;
 pub(crate) mod least_squares;
 mod observations;
@@ -26,6 +27,7 @@ use crate::error::{Cause, Error, Result};
 use crate::host::with_default_arithmetic;
 use crate::spline::{MAX_KNOTS, Spline};
 use crate::{memory, parallel};
+use cubic_interpolant::CubicInterpolant;
 use observations::{EXACT, Observations};
 
 impl Fit<'_> {
@@ -50,9 +52,24 @@ impl Fit<'_> {
         with_default_arithmetic(|| {
             self.check(sigma.is_some())?;
             check_lengths(x.len(), y.len(), columns, sigma.map(<[f64]>::len))?;
+            // With sigma an interpolant has standard errors, which least squares provides.
+            let interpolate = |x: &[f64], data: Option<&Observations>| {
+                let interpolant = sigma.is_none().then(|| CubicInterpolant::new(self, x)).flatten();
+                interpolant.map_or(Ok(None), |interpolant| interpolant.columns(y, data))
+            };
+            let in_place = match self.method {
+                Method::ShapePreserving if sigma.is_none() => shape_preserving::fit_in_place(self, x, y)?,
+                _ => interpolate(x, None)?,
+            };
+            if let Some(splines) = in_place {
+                return Ok(splines);
+            }
             let data = Observations::new(x, sigma, self.period, self.domain.map(|domain| domain.0))?;
             if data.x.is_empty() {
                 return Err(Cause::TooFewPoints { found: 0, needed: 2 }.into());
+            }
+            if let Some(splines) = interpolate(&data.x, Some(&data))? {
+                return Ok(splines);
             }
             let starts = memory::collect((0..columns).map(|column| column * x.len()))?;
             let splines = match self.method {
@@ -125,12 +142,11 @@ impl Fit<'_> {
 fn check_exact_points(spline: &Spline, data: &Observations, y: &[f64]) -> Result<()> {
     /// Relative to the spline's largest coefficient.
     const ROUNDING: f64 = 1e-8;
-    let mut exact = (0..data.x.len()).filter(|&point| data.variances[point] == EXACT).peekable();
-    if exact.peek().is_none() {
+    if !data.variances.contains(&EXACT) {
         return Ok(());
     }
     let size = spline.coefficients().iter().fold(0.0, |size: f64, coefficient| size.max(coefficient.abs()));
-    for point in exact {
+    for point in (0..data.x.len()).filter(|&point| data.variances[point] == EXACT) {
         let index = data.origin(point);
         if (spline.value(data.x[point])? - y[index]).abs() > ROUNDING * size {
             return Err(Error::value(("sigma", index), 0.0, "pins a point that this fit cannot pass through"));

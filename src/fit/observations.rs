@@ -7,7 +7,7 @@ use crate::column::Column;
 use crate::error::{Cause, Error, Result, finite, representable};
 use crate::linalg::filter::{UNOBSERVED, gap};
 use crate::memory;
-use crate::simd::Extent;
+use crate::simd::{Extent, least_step};
 use std::ops::Range;
 
 /// Products of variances then stay within the floating-point range.
@@ -35,6 +35,11 @@ pub(crate) struct Observations {
 impl Observations {
     /// With a period, x is folded into the one that begins at `start`, or else at its least value.
     pub(crate) fn new(x: &[f64], sigma: Option<&[f64]>, period: Option<f64>, start: Option<f64>) -> Result<Self> {
+        if period.is_none()
+            && let Some(this) = Self::in_order(x, sigma)?
+        {
+            return Ok(this);
+        }
         let sigma_at = |index: usize| sigma.map_or(1.0, |sigma| sigma[index]);
         let (mut sorted, mut least_sigma) = (memory::with_capacity(x.len())?, f64::INFINITY);
         for (index, &x) in x.iter().enumerate() {
@@ -69,6 +74,19 @@ impl Observations {
             given: x.len(),
             outliers: Vec::new(),
         })
+    }
+
+    /// None unless x is sorted, and every sigma is an ordinary one.
+    fn in_order(x: &[f64], sigma: Option<&[f64]>) -> Result<Option<Self>> {
+        let is_sorted = x.len() > 1 && least_step(Column::Double(x)) >= 0.0;
+        let (variances, sigma_unit) = match sigma.map(|sigma| (sigma, Extent::of("sigma", Column::Double(sigma)))) {
+            None if is_sorted => (memory::filled(1.0, x.len())?, None),
+            Some((sigma, Ok(Extent { min, max }))) if is_sorted && min > 0.0 && max / min <= WIDEST_SIGMA_RATIO => {
+                (memory::collect(sigma.iter().map(|sigma| (sigma / min).powi(2)))?, Some(min))
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Self { sigma_unit, ..Self::of(memory::collect(x.iter().map(|x| x + 0.0))?, variances) }))
     }
 
     /// Points that are already in order.
@@ -117,7 +135,10 @@ impl Observations {
     }
 
     pub(crate) fn unscaled_column(&self, y: &[f64], start: usize) -> Result<(Vec<f64>, Units)> {
-        let values = memory::collect((0..self.x.len()).map(|point| y[start + self.origin(point)]))?;
+        let values = match &self.origins {
+            Some(origins) => memory::collect(origins.iter().map(|origin| y[start + origin]))?,
+            None => memory::copy(&y[start..][..self.x.len()])?,
+        };
         let extent = Extent::of("y", Column::Double(&values)).map_err(|error| {
             let index = start + self.origin(error.index().unwrap_or(0));
             Error::value(("y", index), y[index], "is not finite")
@@ -133,29 +154,36 @@ pub(crate) struct Sites {
     /// In units of `range`.
     pub gaps: Vec<f64>,
     pub range: f64,
+    count: usize,
+    /// The first point of each, and the number of points. Empty if none is tied.
     starts: Vec<usize>,
 }
 
 impl Sites {
     /// The gaps suit a filter with so many states.
     pub(crate) fn new(data: &Observations, needed: usize, states: usize) -> Result<Self> {
-        let mut starts = memory::with_capacity(data.x.len() + 1)?;
-        starts.extend((0..data.x.len()).filter(|&point| point == 0 || data.x[point] > data.x[point - 1]));
-        if starts.len() < needed {
-            return Err(Cause::TooFewPoints { found: starts.len(), needed }.into());
+        let (mut starts, mut x) = (Vec::new(), memory::with_capacity(data.x.len() + 1)?);
+        if least_step(Column::Double(&data.x)) > 0.0 {
+            x.extend_from_slice(&data.x);
+        } else {
+            starts = memory::with_capacity(data.x.len() + 1)?;
+            starts.extend((0..data.x.len()).filter(|&point| point == 0 || data.x[point] > data.x[point - 1]));
+            x.extend(starts.iter().map(|&start| data.x[start]));
+            starts.push(data.x.len());
         }
-        let mut x = memory::with_capacity(starts.len() + 1)?;
-        x.extend(starts.iter().map(|&start| data.x[start]));
+        let count = x.len();
+        if count < needed {
+            return Err(Cause::TooFewPoints { found: count, needed }.into());
+        }
         x.extend(data.period.map(|(_, length)| data.x[0] + length));
-        starts.push(data.x.len());
         let range = x[x.len() - 1] - x[0];
         representable(&[range, 1.0 / range])?;
         let gaps = memory::collect(x.windows(2).map(|pair| gap(pair[0], pair[1], 1.0 / range, states)))?;
-        Ok(Self { x, gaps, range, starts })
+        Ok(Self { x, gaps, range, count, starts })
     }
 
     /// The points at each site.
     pub(crate) fn groups(&self) -> impl ExactSizeIterator<Item = Range<usize>> {
-        self.starts.windows(2).map(|pair| pair[0]..pair[1])
+        (0..self.count).map(|site| self.starts.get(site..site + 2).map_or(site..site + 1, |pair| pair[0]..pair[1]))
     }
 }

@@ -34,7 +34,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn untied(variances: &[f64]) -> Self {
-        let (points, weight) = (variances.len(), variances.iter().map(|variance| 1.0 / variance).sum());
+        let (points, weight) = (variances.len(), sum_of(variances, |variance| 1.0 / variance));
         Self { points, sites: points, scatter: 0.0, independent: points, weight, rounding: ROUNDING_VARIANCE * weight }
     }
 
@@ -42,6 +42,18 @@ impl Tally {
     pub(crate) fn copies(self) -> f64 {
         self.points as f64 / self.independent as f64
     }
+}
+
+/// By the mean variance, which a pinned point does not sway.
+fn rounding(points: usize, total_variance: f64) -> f64 {
+    ROUNDING_VARIANCE * (points as f64).powi(2) / total_variance
+}
+
+/// In partial sums that do not wait for one another.
+fn sum_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let ((chunks, rest), mut sums) = (values.as_chunks::<8>(), [0.0; 8]);
+    chunks.iter().for_each(|chunk| (0..8).for_each(|lane| sums[lane] += term(chunk[lane])));
+    rest.iter().map(|&value| term(value)).chain(sums).sum()
 }
 
 /// One value for each site, in scaled units.
@@ -55,6 +67,14 @@ pub(crate) struct Pooled<'a> {
 impl<'a> Pooled<'a> {
     pub(crate) fn new(data: &Observations, sites: &'a Sites, y: &[f64]) -> Result<Self> {
         let count = sites.groups().len();
+        if count == y.len() {
+            let (tally, total_variance) = (Tally::untied(&data.variances), sum_of(&data.variances, |variance| variance));
+            // So no point is exact or unobserved.
+            if tally.weight < 1.0 / EXACT && total_variance < UNOBSERVED {
+                let tally = Tally { rounding: rounding(count, total_variance), ..tally };
+                return Ok(Self { sites, values: memory::copy(y)?, variances: memory::copy(&data.variances)?, tally });
+            }
+        }
         let (mut values, mut variances) = (memory::with_capacity(count)?, memory::with_capacity(count)?);
         let (mut tally, mut total_variance) = (Tally::default(), 0.0);
         for points in sites.groups() {
@@ -77,8 +97,7 @@ impl<'a> Pooled<'a> {
             variances.push(variance);
         }
         tally.independent = tally.points - if tally.points > tally.sites { copies::count(&data.x, y)? } else { 0 };
-        // By the mean variance, which a pinned point does not sway.
-        tally.rounding = ROUNDING_VARIANCE * (tally.points as f64).powi(2) / total_variance;
+        tally.rounding = rounding(tally.points, total_variance);
         if tally.weight == 0.0 {
             tally.weight = 1.0;
         }

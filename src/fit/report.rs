@@ -4,7 +4,7 @@ use super::observations::Observations;
 use super::pooling::Tally;
 use super::units::Units;
 use crate::spline::uncertainty::{Source, Uncertainty};
-use crate::spline::{Outside, Parts, Report};
+use crate::spline::{Description, Outside, Parts, Report};
 
 /// The rounding error of a count of degrees of freedom.
 const FREEDOM_ROUNDING: f64 = 1e-6;
@@ -33,6 +33,29 @@ impl Figures {
         let variance = variance_from(residual, tally.independent as f64 - degrees_of_freedom);
         Self { units, tally, residual, degrees_of_freedom, variance, penalty: 0.0, correlation: 0.0 }
     }
+
+    /// For a fit that was given so many points, and left these out.
+    pub(crate) fn describe<'a>(
+        self,
+        (given, outliers): (usize, &'a [usize]),
+        source: Option<Source<'a>>,
+        outside: Outside,
+    ) -> Description<'a> {
+        let Self { units, tally, residual, degrees_of_freedom, variance, penalty, correlation } = self;
+        let deviation = |variance: f64| (variance.sqrt() / units.scaling.factor / units.sigma()).min(f64::MAX);
+        let report = Report {
+            residual: units.residual(residual),
+            penalty: penalty.min(f64::MAX),
+            degrees_of_freedom,
+            noise: variance.map_or(0.0, |variance| deviation(variance / tally.copies())),
+            correlation,
+            points: tally.points,
+            outliers: outliers.len(),
+        };
+        let (deviation, is_given) = (units.sigma_unit.or(variance.map(deviation)), units.sigma_unit.is_some());
+        let uncertainty = source.map(|source| Uncertainty { deviation, is_given, source, reference: &[] });
+        Description { outside, report: Some(report), given, outliers, uncertainty }
+    }
 }
 
 impl Observations {
@@ -44,27 +67,6 @@ impl Observations {
         source: Option<Source<'a>>,
         outside: Outside,
     ) -> Parts<'a> {
-        let Figures { units, tally, residual, degrees_of_freedom, variance, penalty, correlation } = figures;
-        let deviation = |variance: f64| (variance.sqrt() / units.scaling.factor / units.sigma()).min(f64::MAX);
-        let report = Report {
-            residual: units.residual(residual),
-            penalty: penalty.min(f64::MAX),
-            degrees_of_freedom,
-            noise: variance.map_or(0.0, |variance| deviation(variance / tally.copies())),
-            correlation,
-            points: tally.points,
-            outliers: self.outliers.len(),
-        };
-        let (deviation, is_given) = (units.sigma_unit.or(variance.map(deviation)), units.sigma_unit.is_some());
-        let uncertainty = source.map(|source| Uncertainty { deviation, is_given, source, reference: &[] });
-        Parts {
-            knots,
-            coefficients,
-            outside,
-            report: Some(report),
-            given: self.given,
-            outliers: &self.outliers,
-            uncertainty,
-        }
+        Parts { knots, coefficients, description: figures.describe((self.given, &self.outliers), source, outside) }
     }
 }

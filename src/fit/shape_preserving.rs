@@ -3,65 +3,158 @@
 
 use super::Fit;
 use super::observations::{Observations, Sites};
-use super::pooling::Pooled;
+use super::points::Scaling;
+use super::pooling::{Pooled, Tally};
 use super::report::Figures;
-use crate::error::Result;
+use super::units::Units;
+use crate::column::{BLOCK, Column, blocks};
+use crate::error::{Error, Result, representable};
+use crate::linalg::filter::gap;
 use crate::memory;
-use crate::spline::Spline;
+use crate::simd::{Extent, Kernel, Lanes, dispatch_narrow, least_step};
+use crate::spline::polynomial::{Polynomial, recentre};
+use crate::spline::{Description, Sections, Spline};
 
 /// An interval's length and the slope of its chord.
 type Chord = (f64, f64);
 
 pub(super) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize]) -> Result<Vec<Spline>> {
     let sites = Sites::new(data, 2, 1)?;
-    let (x, last) = (&sites.x, sites.gaps.len());
-    // Each site is a double knot.
-    let knots = memory::collect((0..2 * last + 6).map(|index| x[(index / 2).saturating_sub(1).min(last)]))?;
     options.each_column(starts, |start| {
         let (values, units) = data.column(y, start)?;
-        let Pooled { values, tally, .. } = Pooled::new(data, &sites, &values)?;
-        let value = |site: usize| values.get(site).copied().unwrap_or(values[0]);
-        let chord = |step: usize| (sites.gaps[step], (value(step + 1) - value(step)) / sites.gaps[step]);
-        let slopes = memory::collect((0..last + 1).map(|site| match site {
-            _ if 0 < site && site < last => between(chord(site - 1), chord(site)),
-            _ if options.period.is_some() => between(chord(last - 1), chord(0)),
-            0 => at_end(chord(0), chord(1.min(last - 1))),
-            _ => at_end(chord(last - 1), chord(last.saturating_sub(2))),
-        }))?;
-        let coefficients = memory::collect((0..2 * last + 2).map(|index| {
-            let (site, side) = (index / 2, index % 2);
-            let reach = sites.gaps.get((site + side).wrapping_sub(1)).map_or(0.0, |gap| [-gap, *gap][side] / 3.0);
-            units.scaling.undo(value(site) + reach * slopes[site])
-        }))?;
+        let Pooled { mut values, tally, .. } = Pooled::new(data, &sites, &values)?;
+        if options.period.is_some() {
+            let first = values[0];
+            memory::push(&mut values, first)?;
+        }
         let figures = Figures::new(units, tally, tally.scatter, tally.sites as f64);
-        let per_y = 1.0 / units.scaling.factor;
-        data.parts((&knots, &coefficients), figures, None, options.extension()).assemble_with(
-            |first, origin, unit, powers| {
-                let step = first / 2;
-                let [left, right] = [step, step + 1].map(|site| 0.5 * sites.gaps[step] * slopes[site]);
-                let (half_rise, bend) = (0.5 * (value(step + 1) - value(step)), 0.25 * (right - left));
-                let twist = 0.25 * (left + right) - 0.5 * half_rise;
-                // In a short interval far from zero, the origin is rounded well away from the middle.
-                let width = x[step + 1] - x[step];
-                let (shift, scale) = (2.0 * ((origin - x[step]) / width) - 1.0, 2.0 * (unit / width));
-                let slope = half_rise - twist;
-                let rise = half_rise - bend + shift * (slope + shift * (bend + shift * twist));
-                powers.copy_from_slice(&[
-                    units.scaling.undo(value(step) + rise),
-                    (slope + shift * (2.0 * bend + 3.0 * shift * twist)) * scale * per_y,
-                    (bend + 3.0 * shift * twist) * scale.powi(2) * per_y,
-                    twist * scale.powi(3) * per_y,
-                ]);
-            },
-        )
+        let points = Points { x: &sites.x, y: &values, given: Scaling::NONE, scaling: units.scaling };
+        points.spline(options, figures.describe((data.given, &[]), None, options.extension()))
     })
 }
 
+/// The same without a copy of the data. None unless x increases, and y is finite.
+pub(super) fn fit_in_place(options: &Fit, x: &[f64], y: &[f64]) -> Result<Option<Vec<Spline>>> {
+    let is_increasing = x.len() > 1 && least_step(Column::Double(x)) > 0.0;
+    if options.period.is_some() || !is_increasing {
+        return Ok(None);
+    }
+    let (columns, points) = (y.chunks_exact(x.len()), x.len());
+    let Ok(extents) = memory::try_collect(columns.map(|y| Extent::of("y", Column::Double(y)))) else { return Ok(None) };
+    let spline = |column: usize| {
+        let (scaling, tally) = (Scaling::new(extents[column]), Tally { points, independent: points, ..Tally::default() });
+        let figures = Figures::new(Units { scaling, sigma_unit: None }, tally, 0.0, points as f64);
+        let own = Points { x, y: &y[column * points..][..points], given: scaling, scaling };
+        own.spline(options, figures.describe((points, &[]), None, options.extension()))
+    };
+    options.each_column(&memory::collect(0..extents.len())?, spline).map(Some)
+}
+
+/// At least two, with x increasing.
+#[derive(Clone, Copy)]
+struct Points<'a> {
+    x: &'a [f64],
+    y: &'a [f64],
+    /// What scales `y`, and what has scaled the caller's values by then.
+    given: Scaling,
+    scaling: Scaling,
+}
+
+impl Points<'_> {
+    fn spline(self, options: &Fit, description: Description) -> Result<Spline> {
+        let (x, last) = (self.x, self.x.len() - 1);
+        representable(&[x[last] - x[0], self.per_x(), x[last].next_up()])?;
+        let chord = |step: usize| self.chord(self.per_x(), [x[step], x[step + 1]], [self.y[step], self.y[step + 1]]);
+        let end_slopes = match options.period {
+            Some(_) => [between(chord(last - 1), chord(0)); 2],
+            None => [at_end(chord(0), chord(1.min(last - 1))), at_end(chord(last - 1), chord(last.saturating_sub(2)))],
+        };
+        // Each site is a double knot.
+        let mut draft = description.draft(4, 2 * last + 6, last)?;
+        let extent = dispatch_narrow(Construction { points: self, end_slopes, out: draft.sections() })?;
+        Ok(draft.finish(extent, least_step(Column::Double(x))))
+    }
+
+    fn per_x(self) -> f64 {
+        1.0 / (self.x[self.x.len() - 1] - self.x[0])
+    }
+
+    #[inline(always)]
+    fn chord(self, per_x: f64, x: [f64; 2], y: [f64; 2]) -> Chord {
+        let gap = gap(x[0], x[1], per_x, 1);
+        (gap, (self.given.apply(y[1]) - self.given.apply(y[0])) / gap)
+    }
+}
+
+struct Construction<'a> {
+    points: Points<'a>,
+    end_slopes: [f64; 2],
+    out: Sections<'a>,
+}
+
+impl Kernel for Construction<'_> {
+    /// That of the coefficients.
+    type Output = Result<Extent>;
+
+    /// A block at a time, in loops that the compiler vectorises.
+    #[inline(always)]
+    fn run<L: Lanes>(self, _: L) -> Result<Extent> {
+        let Self { points, end_slopes, out: Sections { knots, coefficients, lefts, rows } } = self;
+        let Points { x, y, given, scaling } = points;
+        let (last, per_x, per_y) = (x.len() - 1, points.per_x(), 1.0 / scaling.factor);
+        let ends = [0, last].map(|site| scaling.undo(given.apply(y[site])));
+        let mut extent = Extent { min: ends[0].min(ends[1]), max: ends[0].max(ends[1]) };
+        let (mut gaps, mut chords, mut slopes) = ([0.0; BLOCK + 1], [0.0; BLOCK + 1], [end_slopes[0]; BLOCK + 1]);
+        for block in blocks(0..last) {
+            let (len, chord_count) = (block.len(), (last - block.start).min(BLOCK + 1));
+            let (x, y) = (&x[block.start..][..=chord_count], &y[block.start..][..=chord_count]);
+            for step in 0..chord_count {
+                (gaps[step], chords[step]) = points.chord(per_x, [x[step], x[step + 1]], [y[step], y[step + 1]]);
+            }
+            (slopes[0], slopes[len]) = (slopes[BLOCK], end_slopes[1]);
+            for site in 1..chord_count {
+                slopes[site] = between((gaps[site - 1], chords[site - 1]), (gaps[site], chords[site]));
+            }
+
+            let (x, y, gaps, slopes) = (&x[..=len], &y[..=len], &gaps[..len], &slopes[..=len]);
+            let rows = &mut rows.as_chunks_mut::<6>().0[block.clone()];
+            let pairs = &mut coefficients[1..].as_chunks_mut::<2>().0[block.clone()];
+            for step in 0..len {
+                let values = [given.apply(y[step]), given.apply(y[step + 1])];
+                let [left, right] = [gaps[step] * slopes[step], gaps[step] * slopes[step + 1]];
+                pairs[step] = [scaling.undo(values[0] + left / 3.0), scaling.undo(values[1] - right / 3.0)];
+
+                let (half_rise, bend) = (0.5 * (values[1] - values[0]), 0.125 * (right - left));
+                let twist = 0.125 * (left + right) - 0.5 * half_rise;
+                let mut powers = [half_rise - bend, half_rise - twist, bend, twist];
+                // In a short interval far from zero, the origin is rounded well away from the middle.
+                let ((origin, unit), width) = (Polynomial::frame(x[step], x[step + 1]), x[step + 1] - x[step]);
+                recentre(&mut powers, 2.0 * ((origin - x[step]) / width) - 1.0);
+                let scale = 2.0 * (unit / width);
+                let [slope, second, third] = [scale, scale * scale, scale * scale * scale].map(|power| power * per_y);
+                let value = scaling.undo(values[0] + powers[0]);
+                rows[step] = [origin, 1.0 / unit, value, powers[1] * slope, powers[2] * second, powers[3] * third];
+            }
+            representable(rows.as_flattened())?;
+            let own = Extent::of("y", Column::Double(pairs.as_flattened())).map_err(|_| Error::overflow())?;
+            extent = Extent { min: extent.min.min(own.min), max: extent.max.max(own.max) };
+            lefts[block.clone()].copy_from_slice(&x[..len]);
+            knots[2..].as_chunks_mut::<2>().0[block].iter_mut().zip(x).for_each(|(pair, &x)| *pair = [x; 2]);
+        }
+        knots[..2].fill(x[0]);
+        knots[2 * last + 2..].fill(x[last]);
+        (coefficients[0], coefficients[2 * last + 1]) = (ends[0], ends[1]);
+        Ok(extent)
+    }
+}
+
 /// A weighted harmonic mean, and 0 at a turning point.
+#[inline(always)]
 fn between((left_gap, left): Chord, (right_gap, right): Chord) -> f64 {
     let (on_left, on_right) = (left_gap + 2.0 * right_gap, 2.0 * left_gap + right_gap);
-    let agree = (left > 0.0 && right > 0.0) || (left < 0.0 && right < 0.0);
-    if agree { (on_left + on_right) / (on_left / left + on_right / right) } else { 0.0 }
+    let agree = ((left > 0.0) & (right > 0.0)) | ((left < 0.0) & (right < 0.0));
+    let mean = (on_left + on_right) / (on_left / left + on_right / right);
+    if agree { mean } else { 0.0 }
 }
 
 /// That of the parabola through three points, held between 0 and three times the outer chord's.

@@ -17,7 +17,9 @@ pub(crate) fn with_default_arithmetic<T>(work: impl FnOnce() -> T) -> T {
     struct Restore(modes::Saved);
     impl Drop for Restore {
         fn drop(&mut self) {
-            modes::set(self.0);
+            if modes::get() != self.0 {
+                modes::set(self.0);
+            }
         }
     }
     // Both are hints, against moving arithmetic past a switch.
@@ -25,9 +27,19 @@ pub(crate) fn with_default_arithmetic<T>(work: impl FnOnce() -> T) -> T {
     fn call<T>(work: impl FnOnce() -> T) -> T {
         std::hint::black_box(std::hint::black_box(work)())
     }
-    let _restore = Restore(modes::get());
-    modes::set(modes::DEFAULT);
+    // Setting the modes takes far longer than reading them.
+    let restore = Restore(modes::get());
+    if !modes::are_default(restore.0) {
+        modes::set(modes::DEFAULT);
+    }
     call(work)
+}
+
+/// Whether arithmetic that neither overflows nor is invalid can do without [`with_default_arithmetic`]:
+/// the host rounds to nearest, does not trap on a rounded or tiny result, and has rounded something already.
+#[inline(always)]
+pub(crate) fn allows_rounding() -> bool {
+    modes::allow_rounding(modes::get())
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -36,7 +48,23 @@ mod modes {
 
     pub(super) type Saved = u32;
     pub(super) const DEFAULT: Saved = 0x1f80;
+    const FLAGS: Saved = 0x3f;
+    const INEXACT_FLAG: Saved = 0x20;
+    const DIRECTION: Saved = 0x6000;
+    /// Those of the traps on subnormal operands, underflow and inexact results.
+    const ROUNDING_MASKS: Saved = 0x1900;
 
+    #[inline(always)]
+    pub(super) fn are_default(saved: Saved) -> bool {
+        saved & !FLAGS == DEFAULT
+    }
+
+    #[inline(always)]
+    pub(super) fn allow_rounding(saved: Saved) -> bool {
+        saved & (DIRECTION | ROUNDING_MASKS | INEXACT_FLAG) == ROUNDING_MASKS | INEXACT_FLAG
+    }
+
+    #[inline(always)]
     pub(super) fn get() -> Saved {
         let mut saved = 0;
         // SAFETY: stores four bytes into a local of that size.
@@ -57,7 +85,22 @@ mod modes {
 
     pub(super) type Saved = (u64, u64);
     pub(super) const DEFAULT: Saved = (0, 0);
+    const INEXACT_FLAG: u64 = 0x10;
+    const DIRECTION: u64 = 0xc0_0000;
+    /// Those on subnormal operands, underflow and inexact results.
+    const ROUNDING_TRAPS: u64 = 0x9800;
 
+    #[inline(always)]
+    pub(super) fn are_default((control, _): Saved) -> bool {
+        control == DEFAULT.0
+    }
+
+    #[inline(always)]
+    pub(super) fn allow_rounding((control, status): Saved) -> bool {
+        control & (DIRECTION | ROUNDING_TRAPS) == 0 && status & INEXACT_FLAG != 0
+    }
+
+    #[inline(always)]
     pub(super) fn get() -> Saved {
         let (control, status);
         // SAFETY: only reads two registers that user code may read.
@@ -77,6 +120,12 @@ mod modes {
 mod modes {
     pub(super) type Saved = ();
     pub(super) const DEFAULT: Saved = ();
+    pub(super) fn are_default((): Saved) -> bool {
+        true
+    }
+    pub(super) fn allow_rounding((): Saved) -> bool {
+        true
+    }
     pub(super) fn get() -> Saved {}
     pub(super) fn set((): Saved) {}
 }

@@ -2,11 +2,13 @@
 
 mod lanes;
 mod portable;
+mod scalar;
 mod scan;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod wide;
 
 pub(crate) use lanes::Lanes;
+pub(crate) use scalar::Scalar;
 pub(crate) use scan::{Extent, least_step};
 
 use portable::Portable;

@@ -1,10 +1,11 @@
 //! Evaluates a spline, or one of its derivatives, at many points.
 
+use super::header::Count;
 use super::polynomial::falling_factorial;
-use super::table::{Grid, Table};
+use super::table::{GROUP, Table};
 use super::{Outside, View};
 use crate::column::BLOCK;
-use crate::error::{Cause, Error, Result, finite};
+use crate::error::{Cause, Error, Result, finite, representable};
 use crate::order::{known, with_order};
 use crate::parallel;
 use crate::simd::{Kernel, Lanes, dispatch};
@@ -12,18 +13,17 @@ use crate::simd::{Kernel, Lanes, dispatch};
 /// Fewer points than this do not repay the start of a thread.
 const POINTS_PER_THREAD: usize = 32_768;
 
-/// Points in random order are located this many at a time, so that their memory accesses overlap.
-const GROUP: usize = 64;
-
 impl View<'_> {
     /// `x` and `out` are equally long. Each result depends on its own point alone, bit for bit.
     pub(crate) fn evaluate(&self, derivative: usize, x: &[f64], out: &mut [f64], threads: usize) -> Result<()> {
-        let shares = threads.min(x.len() / POINTS_PER_THREAD).max(1);
-        let share = x.len().div_ceil(shares).max(1);
-        let jobs = x.chunks(share).zip(out.chunks_mut(share));
-        let outcome = parallel::try_for_each(jobs, shares, |(x, out)| {
-            if self.evaluate_share(derivative, x, out) { Ok(()) } else { Err(Error::overflow()) }
-        });
+        let work = |(x, out)| if self.evaluate_share(derivative, x, out) { Ok(()) } else { Err(Error::overflow()) };
+        let outcome = match threads.min(x.len() / POINTS_PER_THREAD) {
+            0 | 1 => work((x, out)),
+            shares => {
+                let share = x.len().div_ceil(shares);
+                parallel::try_for_each(x.chunks(share).zip(out.chunks_mut(share)), shares, work)
+            }
+        };
         if outcome.is_err() {
             for (index, &x) in x.iter().enumerate() {
                 self.admit(("x", index), x)?;
@@ -34,9 +34,10 @@ impl View<'_> {
 
     /// Returns whether every result is finite.
     fn evaluate_share(&self, derivative: usize, x: &[f64], out: &mut [f64]) -> bool {
+        let is_tame = derivative < self.count(Count::Tame);
         let run = |x: &[f64], out: &mut [f64]| {
             with_order!(self.table.order, [2, 3, 4, 5, 6], CAPACITY => {
-                dispatch(Evaluation::<CAPACITY> { table: &self.table, derivative, x, out })
+                dispatch(Evaluation::<CAPACITY> { table: &self.table, derivative, is_tame, x, out })
             })
         };
         if self.outside != Outside::Periodic {
@@ -74,6 +75,8 @@ impl View<'_> {
 struct Evaluation<'a, const CAPACITY: usize> {
     table: &'a Table<'a>,
     derivative: usize,
+    /// Whether no result within the domain can overflow.
+    is_tame: bool,
     x: &'a [f64],
     out: &'a mut [f64],
 }
@@ -96,7 +99,7 @@ impl<const CAPACITY: usize> Kernel for Evaluation<'_, CAPACITY> {
 impl<const CAPACITY: usize> Evaluation<'_, CAPACITY> {
     #[inline(always)]
     fn sweep<L: Lanes>(self, zero: L, derivative: usize) -> bool {
-        let Self { table, mut x, mut out, .. } = self;
+        let Self { table, is_tame, mut x, mut out, .. } = self;
         let rule = Rule::<CAPACITY>::new(table.order, derivative);
         // Zero times a result is NaN exactly when the result is not finite.
         let mut poison = zero;
@@ -105,7 +108,11 @@ impl<const CAPACITY: usize> Evaluation<'_, CAPACITY> {
         while !x.is_empty() {
             let len = group.min(x.len());
             let piece = rule.scattered(table, &x[..len], &mut out[..len], &mut poison);
-            let run = rule.within_piece(table, piece, &x[len..], &mut out[len..], &mut poison);
+            let run = rule.within_piece(table, piece, &x[len..], &mut out[len..], zero);
+            let is_safe = is_tame && (1..=table.inner_pieces()).contains(&piece);
+            if !is_safe && representable(&out[len..len + run]).is_err() {
+                return false;
+            }
             group = if run > 0 { L::LEN } else { GROUP.min(2 * group) };
             (x, out) = (&x[len + run..], &mut out[len + run..]);
         }
@@ -113,7 +120,8 @@ impl<const CAPACITY: usize> Evaluation<'_, CAPACITY> {
     }
 }
 
-/// Horner's rule for one derivative. Both ways of applying it round alike.
+/// Horner's rule for one derivative. It is not fused, so that a single point rounds alike without any
+/// choice of instruction set.
 struct Rule<const CAPACITY: usize> {
     order: usize,
     derivative: usize,
@@ -138,7 +146,7 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
         let mut sum = terms[self.order - 1];
         for power in (0..self.order - 1).rev() {
             if power >= self.derivative {
-                sum = sum.times_plus(local, terms[power]);
+                sum = sum * local + terms[power];
             }
         }
         for power in 0..self.order - 1 {
@@ -151,8 +159,7 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
 
     /// Evaluates whole vectors for as long as they stay in `piece`, and returns the points done.
     #[inline(always)]
-    fn within_piece<L: Lanes>(&self, table: &Table, piece: usize, x: &[f64], out: &mut [f64], poison: &mut L) -> usize {
-        let zero = poison.constant(0.0);
+    fn within_piece<L: Lanes>(&self, table: &Table, piece: usize, x: &[f64], out: &mut [f64], zero: L) -> usize {
         let (lower, upper) = (zero.constant(table.edges[piece]), zero.constant(table.edges[piece + 1]));
         let polynomial = table.polynomial(piece);
         let (origin, scale) = (zero.constant(polynomial.origin), zero.constant(polynomial.scale));
@@ -166,9 +173,7 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
             if !x.within(lower, upper) {
                 break;
             }
-            let result = self.apply(x, origin, scale, &terms);
-            *poison = *poison + result * zero;
-            result.store(out);
+            self.apply(x, origin, scale, &terms).store(out);
             done += L::LEN;
         }
         done
@@ -179,16 +184,20 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
     fn scattered<L: Lanes>(&self, table: &Table, x: &[f64], out: &mut [f64], poison: &mut L) -> usize {
         let zero = poison.constant(0.0);
         let stride = self.order + 2;
-        let Grid { lower, density, last } = table.grid;
-        let mut pieces = [0u32; GROUP];
-        for (x, pieces) in x.chunks(L::LEN).zip(pieces.chunks_exact_mut(L::LEN)) {
-            let x = zero.load_padded(x, x[0]);
-            *poison = *poison + x * zero;
-            let buckets =
-                x.shifted(-lower).scaled(density).max_or(zero).min(zero.constant(last)).shifted(Grid::ROUNDER);
+        let (grid, mut pieces, mut crowded, mut count) = (table.grid, [0u32; GROUP], [0u8; GROUP], 0);
+        for (chunk, (x, pieces)) in x.chunks(L::LEN).zip(pieces.chunks_exact_mut(L::LEN)).enumerate() {
+            // Idle lanes get the lower end, which is never among many.
+            let lanes = zero.load_padded(x, grid.lower);
+            *poison = lanes.times_plus(zero, *poison);
+            let positions = grid.position(lanes.max_or(zero.constant(grid.lower)).min(zero.constant(grid.upper)));
             for lane in 0..L::LEN {
-                pieces[lane] = table.locate_in(buckets.lanes()[lane].to_bits() as u32 as usize, x.lanes()[lane]) as u32;
+                let (piece, is_crowded) = table.glance(grid.bucket_at(positions.lanes()[lane]), lanes.lanes()[lane]);
+                (pieces[lane], crowded[count % GROUP]) = (piece as u32, (chunk * L::LEN + lane) as u8);
+                count += usize::from(is_crowded);
             }
+        }
+        if count > 0 {
+            table.settle(&crowded[..count], x, &mut pieces);
         }
         for ((x, out), pieces) in x.chunks(L::LEN).zip(out.chunks_mut(L::LEN)).zip(pieces.chunks_exact(L::LEN)) {
             let mut rows = [&table.rows[..stride]; 8];
@@ -212,12 +221,14 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
                     )
                     .scaled(self.factors[power]);
             }
-            let result = self.apply(zero.load_padded(x, x[0]), origin, scale, &terms);
-            *poison = *poison + result * zero;
+            let result = self.apply(zero.load_padded(x, grid.lower), origin, scale, &terms);
             if out.len() == L::LEN {
+                *poison = result.times_plus(zero, *poison);
                 result.store(out);
             } else {
-                out.copy_from_slice(&result.lanes()[..x.len()]);
+                for (out, &result) in out.iter_mut().zip(result.lanes()) {
+                    (*out, *poison) = (result, poison.shifted(0.0 * result));
+                }
             }
         }
         pieces[x.len() - 1] as usize

@@ -2,16 +2,20 @@
 
 #![forbid(unsafe_code)]
 
+mod assembly;
 pub(crate) mod basis;
 pub(crate) mod bezier;
 pub(crate) mod borrowed;
 mod calculus;
 mod evaluate;
 pub(crate) mod fourier;
+mod grid;
+mod header;
 pub(crate) mod insertion;
 mod integrate;
 pub(crate) mod knots;
 pub(crate) mod local;
+pub(crate) mod point;
 pub(crate) mod polynomial;
 pub(crate) mod power_form;
 mod roots;
@@ -21,15 +25,18 @@ mod table;
 pub(crate) mod uncertainty;
 pub(crate) mod zeros;
 
+pub(crate) use assembly::{Description, Parts, Sections};
+pub(crate) use header::block_len;
 pub use roots::Extremum;
-pub(crate) use storage::{MAX_KNOTS, Parts, View};
+pub(crate) use storage::{MAX_KNOTS, View};
 
 use crate::column::Column;
 use crate::error::{Error, Result};
-use crate::host::with_default_arithmetic;
+use crate::host::{allows_rounding, with_default_arithmetic};
 use crate::memory;
 use crate::order::MAX_DEGREE;
 use crate::simd::Extent;
+use point::{Block, FEW_POINTS};
 use std::fmt;
 
 /// What a spline does beyond its interval, alike for values, derivatives and integrals.
@@ -219,8 +226,14 @@ impl Spline {
         self.with_view(|view| view.derivative(order))
     }
 
-    /// The value at one point. [`evaluate`](Self::evaluate) is much faster for many.
+    /// The value at one point. [`evaluate`](Self::evaluate) is faster for many.
+    #[inline]
     pub fn value(&self, x: f64) -> Result<f64> {
+        if allows_rounding()
+            && let Some(value) = Block::new(&self.words).and_then(|block| block.at(0, x))
+        {
+            return Ok(value);
+        }
         let mut value = [0.0];
         self.evaluate_into(0, &[x], &mut value, 1)?;
         Ok(value[0])
@@ -239,6 +252,10 @@ impl Spline {
     pub fn evaluate_into(&self, derivative: usize, x: &[f64], out: &mut [f64], threads: usize) -> Result<()> {
         if out.len() != x.len() {
             return Err(Error::count("the length of out", out.len(), "differs from that of x"));
+        }
+        let is_few = x.len() <= FEW_POINTS && allows_rounding();
+        if is_few && Block::new(&self.words).is_some_and(|block| block.at_each(derivative, x.iter().copied(), out)) {
+            return Ok(());
         }
         self.with_view(|view| view.evaluate(derivative, x, out, threads))
     }

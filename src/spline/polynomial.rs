@@ -23,11 +23,19 @@ pub(crate) fn horner(coefficients: &[f64], at: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn recentre(coefficients: &mut [f64], at: f64) {
     for done in 1..coefficients.len() {
-        (done..coefficients.len()).rev().for_each(|power| coefficients[power - 1] += at * coefficients[power]);
+        for power in (done..coefficients.len()).rev() {
+            coefficients[power - 1] += at * coefficients[power];
+        }
     }
 }
 
-impl Polynomial<'_> {
+impl<'a> Polynomial<'a> {
+    /// From its origin, its scale and its coefficients.
+    #[inline(always)]
+    pub(crate) fn of_row(row: &'a [f64]) -> Self {
+        Self { origin: row[0], scale: row[1], coefficients: &row[2..] }
+    }
+
     /// The origin and unit that map an interval to [-1, 1]. Powers about the middle are well
     /// conditioned at any degree, and a unit of the piece's own keeps them from overflowing.
     #[inline(always)]
@@ -39,6 +47,20 @@ impl Polynomial<'_> {
     #[inline(always)]
     pub(crate) fn local(&self, x: f64) -> f64 {
         (x - self.origin) * self.scale
+    }
+
+    /// A derivative below the order.
+    #[inline(always)]
+    pub(crate) fn derivative_at(&self, derivative: usize, x: f64) -> f64 {
+        let (local, last) = (self.local(x), self.coefficients.len() - 1);
+        let mut sum = self.coefficients[last] * falling_factorial(last, derivative);
+        for power in (derivative..last).rev() {
+            sum = sum * local + self.coefficients[power] * falling_factorial(power, derivative);
+        }
+        for _ in 0..derivative {
+            sum *= self.scale;
+        }
+        sum
     }
 
     /// Keeps its relative accuracy however close the limits are.

@@ -1,11 +1,12 @@
 //! A spline's polynomial pieces, and the bucket table that finds a point's piece in constant time.
 
 use super::Outside;
+use super::grid::Grid;
 use super::polynomial::{Polynomial, falling_factorial, horner};
 use crate::order::ANY_ORDER;
 
-/// Enough that a bucket seldom holds two edges, unless the knots cluster.
-const BUCKETS_PER_PIECE: usize = 4;
+/// Points in random order are located this many at a time, so that their memory accesses overlap.
+pub(super) const GROUP: usize = 64;
 
 /// Piece `i` serves `edges[i] <= x < edges[i + 1]`. The first and last lie outside the domain.
 #[derive(Clone, Copy)]
@@ -19,53 +20,13 @@ pub(crate) struct Table<'a> {
     pub buckets: &'a [u32],
 }
 
-/// Cuts the domain into equal buckets.
-#[derive(Clone, Copy)]
-pub(crate) struct Grid {
-    pub lower: f64,
-    pub density: f64,
-    pub last: f64,
-}
-
-impl Grid {
-    pub(super) fn bucket_count(inner_pieces: usize) -> usize {
-        BUCKETS_PER_PIECE * inner_pieces
-    }
-
-    pub(super) fn new(lower: f64, upper: f64, inner_pieces: usize) -> Self {
-        let count = Self::bucket_count(inner_pieces) as f64;
-        Self { lower, density: (count / (upper - lower)).min(f64::MAX), last: count - 1.0 }
-    }
-
-    /// Never decreases with `x`, rounding included, which is all that the search relies on.
-    #[inline(always)]
-    pub(super) fn bucket(self, x: f64) -> usize {
-        let position = ((x - self.lower) * self.density).max(0.0).min(self.last);
-        (position + Self::ROUNDER).to_bits() as u32 as usize
-    }
-
-    /// Adding this leaves the nearest integer in the low bits.
-    pub(super) const ROUNDER: f64 = (1u64 << 52) as f64;
-
-    pub(super) fn fill(self, thresholds: &[f64], buckets: &mut [u32]) {
-        for &threshold in thresholds {
-            buckets[self.bucket(threshold) + 1] += 1;
-        }
-        let mut total = 0;
-        for bucket in buckets {
-            total += *bucket;
-            *bucket = total;
-        }
-    }
-}
-
 impl<'a> Table<'a> {
     pub(crate) fn inner_pieces(&self) -> usize {
         self.edges.len() - 4
     }
 
     pub(crate) fn domain(&self) -> (f64, f64) {
-        (self.edges[1], self.edges[self.inner_pieces() + 1].next_down())
+        (self.grid.lower, self.grid.upper)
     }
 
     /// The ends of a piece within the domain.
@@ -75,33 +36,43 @@ impl<'a> Table<'a> {
 
     #[inline(always)]
     pub(crate) fn polynomial(&self, piece: usize) -> Polynomial<'a> {
-        row_polynomial(&self.rows[piece * (self.order + 2)..][..self.order + 2])
+        Polynomial::of_row(&self.rows[piece * (self.order + 2)..][..self.order + 2])
     }
 
     pub(crate) fn locate(&self, x: f64) -> usize {
-        self.locate_in(self.grid.bucket(x), x)
-    }
-
-    #[inline(always)]
-    pub(super) fn locate_in(&self, bucket: usize, x: f64) -> usize {
-        let first = self.buckets[bucket] as usize;
-        let near = &self.edges[first + 1..first + 3];
-        if x >= near[1] {
-            return self.locate_among_many(bucket, x);
-        }
-        first + usize::from(x >= near[0])
-    }
-
-    #[inline(never)]
-    fn locate_among_many(&self, bucket: usize, x: f64) -> usize {
+        let bucket = self.grid.bucket(x);
         let (first, last) = (self.buckets[bucket] as usize, self.buckets[bucket + 1] as usize);
         first + self.edges[first + 1..last + 1].partition_point(|&edge| edge <= x)
     }
-}
 
-#[inline(always)]
-fn row_polynomial(row: &[f64]) -> Polynomial<'_> {
-    Polynomial { origin: row[0], scale: row[1], coefficients: &row[2..] }
+    /// The piece of `x`, unless its bucket is crowded: then an earlier one, and true.
+    #[inline(always)]
+    pub(super) fn glance(&self, bucket: usize, x: f64) -> (usize, bool) {
+        let first = self.buckets[bucket] as usize;
+        let near = &self.edges[first + 1..first + 3];
+        (first + usize::from(x >= near[0]), x >= near[1])
+    }
+
+    /// Moves the pieces of the `crowded` points on to the right ones, by bisections that go in step, so
+    /// that none waits for its own comparisons.
+    #[inline(never)]
+    pub(super) fn settle(&self, crowded: &[u8], x: &[f64], pieces: &mut [u32]) {
+        let last = self.edges.len() - 3;
+        let reach = |&point: &u8| self.buckets[self.grid.bucket(x[usize::from(point)]) + 1] - pieces[usize::from(point)];
+        let farthest = crowded.iter().map(reach).max().unwrap_or(0).max(1);
+        let mut searches = [(0.0, 0); GROUP];
+        let searches = &mut searches[..crowded.len()];
+        for (search, &point) in searches.iter_mut().zip(crowded) {
+            *search = (x[usize::from(point)], pieces[usize::from(point)] as usize);
+        }
+        for power in (0..=farthest.ilog2()).rev() {
+            for (x, piece) in &mut *searches {
+                let probe = last.min(*piece + (1 << power));
+                *piece = std::hint::select_unpredictable(self.edges[probe] <= *x, probe, *piece);
+            }
+        }
+        searches.iter().zip(crowded).for_each(|(search, &point)| pieces[usize::from(point)] = search.1 as u32);
+    }
 }
 
 /// Writes the first and last row from their neighbours.
@@ -120,7 +91,7 @@ pub(super) fn extend(rows: &mut [f64], order: usize, (lower, upper): (f64, f64),
             }
             _ => outside.kept_terms(order),
         };
-        let at = row_polynomial(row).local(end);
+        let at = Polynomial::of_row(row).local(end);
         let mut terms = [0.0; ANY_ORDER];
         for derivative in 0..kept_terms {
             let mut derived = [0.0; ANY_ORDER];

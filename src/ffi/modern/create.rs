@@ -2,10 +2,10 @@
 
 use super::options::{knotwork_options, unsigned, with_fit};
 use super::status::{knotwork_status, status_of};
-use super::{block_len, constants, knotwork_spline};
+use super::{constants, knotwork_spline};
 use crate::error::{Error, Result};
 use crate::ffi::pointers::{Output, aligned_input, optional_input};
-use crate::spline::{MAX_KNOTS, Spline};
+use crate::spline::{MAX_KNOTS, Spline, block_len};
 use libc::c_int;
 use std::ptr;
 

@@ -16,15 +16,11 @@ mod status;
 
 use crate::error::Result;
 use crate::ffi::pointers::{input, read};
-use crate::spline::{Spline, View};
+use crate::spline::point::Block;
+use crate::spline::{Spline, View, block_len};
 
 /// A spline. It is immutable, so threads can share it.
 pub struct knotwork_spline(());
-
-/// By way of a signed integer, whose conversion raises no floating-point flag.
-fn block_len(first_word: f64) -> usize {
-    first_word as i64 as usize
-}
 
 impl knotwork_spline {
     /// The handle is the address of the spline's block, whose first word is its length.
@@ -38,5 +34,19 @@ impl knotwork_spline {
         let start = handle.cast::<f64>();
         // SAFETY: a block holds as many words as its first one says, and is never written.
         unsafe { input("spline", start, block_len(read("spline", start)?)) }.map(View::new)
+    }
+
+    /// The block, unless `view` would refuse the handle.
+    ///
+    /// # Safety
+    /// As for `view`.
+    #[inline(always)]
+    unsafe fn block<'a>(handle: *const Self) -> Option<Block<'a>> {
+        let start = handle.cast::<f64>();
+        if start.is_null() || !start.is_aligned() {
+            return None;
+        }
+        // SAFETY: as in `view`, and checked for NULL and alignment.
+        Block::new(unsafe { std::slice::from_raw_parts(start, block_len(start.read())) })
     }
 }

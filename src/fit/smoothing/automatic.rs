@@ -2,7 +2,6 @@
 //! noise known, neither fails. So the noise is estimated first, by the degree that fits best.
 
 use super::Series;
-use super::cubic::Gains;
 use super::survey::{Criterion, Survey};
 use crate::error::{ErrorKind, Result};
 use crate::linalg::filter::{Chain, FREE_ENDS};
@@ -83,7 +82,7 @@ impl Series<'_> {
         let heaviest = survey.on_lattice(0.0);
         let penalty =
             survey.estimate()?.map_or(Ok(heaviest), |own| survey.penalty_for_noise(own.variance))?.min(heaviest);
-        Ok((penalty, Gains::new(self.chain, penalty)?.apply(self.values)?.derivatives))
+        Ok((penalty, self.cubic(penalty)?.derivatives))
     }
 
     /// The variance of the noise in scaled units. None if there are too few points to tell.

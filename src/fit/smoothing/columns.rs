@@ -3,10 +3,9 @@
 use super::Curve;
 use super::b_spline::Expansions;
 use super::correlation::Readings;
-use super::cubic::Gains;
 use super::ends::Ends;
 use super::rules::{Choice, Rule};
-use super::score::Score;
+use super::score::Summary;
 use super::shaped::{self, Shape, ShapedCurve};
 use super::{Series, TOO_STIFF};
 use crate::error::Result;
@@ -17,7 +16,7 @@ use crate::fit::units::Units;
 use crate::fit::{Correlation, Fit, Smoothing};
 use crate::linalg::filter::shortest_gap;
 use crate::memory;
-use crate::spline::uncertainty::{Posterior, Source};
+use crate::spline::uncertainty::{Posterior, Source, Sparse};
 use crate::spline::{Spline, basis, local};
 
 /// Only gaps below this, in units of the range, can defeat the cubic's backward pass.
@@ -39,18 +38,8 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     }
     let (first, units) = data.column(y, 0)?;
     let pooled = Pooled::new(data, &sites, &first)?;
-    let series = Series::new(states, &pooled);
-    let penalty = fitter.rule(units).choose(series)?.penalty;
-    let gains = series.chain.is_plain_cubic().then(|| Gains::new(series.chain, penalty)).transpose()?;
-    let shared = Shared { penalty, degrees_of_freedom: series.score(penalty)?.degrees_of_freedom, gains };
-    options.each_column(starts, |start| fitter.column(data.column(y, start)?, Some(&shared)))
-}
-
-/// What columns have in common when the rule does not look at y.
-struct Shared<'a> {
-    penalty: f64,
-    degrees_of_freedom: f64,
-    gains: Option<Gains<'a>>,
+    let penalty = fitter.rule(units).choose(Series::new(states, &pooled))?.penalty;
+    options.each_column(starts, |start| fitter.column(data.column(y, start)?, Some(penalty)))
 }
 
 struct Fitter<'a> {
@@ -73,7 +62,8 @@ impl Fitter<'_> {
         Rule { smoothing: self.options.smoothing, units, range: self.sites.range }
     }
 
-    fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<&Shared>) -> Result<Spline> {
+    /// `shared` is the penalty of all columns, if the rule does not look at y.
+    fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<f64>) -> Result<Spline> {
         let (rule, gaps) = (self.rule(units), &self.sites.gaps);
         let ends = Ends::new(self.options.end_conditions, self.states, units.scaling, self.sites.range)?;
         let mut pooled = Pooled::new(self.data, self.sites, &y)?;
@@ -92,7 +82,10 @@ impl Fitter<'_> {
         let series = whitening.as_ref().map_or(independent, |whitening| whitening.applied_to(independent));
         let Free { penalty, mut curve, degrees_of_freedom, variance } = free_fit(series, rule, shared)?;
         let credence = series.credence(&curve, penalty, degrees_of_freedom, units.given_variance().or(variance));
-        let posterior = Posterior::new(series.chain, &self.sites.x, penalty, credence);
+        let keeps_penalty = !(self.options.has_shape() && matches!(rule.smoothing, Smoothing::Residual(_)));
+        let sparse = if keeps_penalty { Sparse::arrays(series.chain, &self.sites.x, penalty, degrees_of_freedom)? } else { None };
+        let sparse = sparse.as_ref().map_or(Sparse::NONE, |[sites, variances]| Sparse { sites, variances });
+        let posterior = Posterior::new(series.chain, &self.sites.x, penalty, credence, sparse);
         ends.restore_to(&mut curve, gaps);
 
         // Correlation takes tied points as one, and copies with them.
@@ -153,30 +146,20 @@ impl Fitter<'_> {
     }
 }
 
-fn free_fit(series: Series, rule: Rule, shared: Option<&Shared>) -> Result<Free> {
-    let Choice { penalty, curve, noise } = match shared {
-        Some(Shared { penalty, gains, .. }) => {
-            let curve =
-                gains.as_ref().map(|gains| gains.try_clone()?.apply(series.values)).transpose()?.map(Curve::flattened);
-            Choice { penalty: *penalty, curve, noise: None }
-        }
-        None => rule.choose(series)?,
+fn free_fit(series: Series, rule: Rule, shared: Option<f64>) -> Result<Free> {
+    let Choice { penalty, curve, noise } =
+        shared.map_or_else(|| rule.choose(series), |penalty| Ok(Choice { penalty, curve: None, noise: None }))?;
+    let (curve, Summary { residual, objective, degrees_of_freedom }) = match curve {
+        Some(curve) => (curve, series.summary(penalty)?),
+        None => series.summarised_curve(penalty)?,
     };
-    let curve = curve.map_or_else(|| series.curve(penalty), Ok)?;
     // Close to interpolation, gaps over many decades can defeat the backward pass. The forward pass
     // alone gives the residual too, which shows when they have.
-    let is_safe = series.chain.is_plain_cubic() && series.chain.gaps.iter().all(|&gap| gap > SAFE_GAP);
-    let degrees_of_freedom = match shared.filter(|_| is_safe) {
-        Some(shared) => shared.degrees_of_freedom,
-        None => {
-            let Score { residual, objective, degrees_of_freedom, .. } = series.score(penalty)?;
-            let rounding = ROUNDING_BY_WEIGHT * series.tally.weight.sqrt() + ROUNDING_BY_OBJECTIVE * objective.sqrt();
-            if !(is_safe || (curve.residual.sqrt() - residual.sqrt()).abs() <= rounding) {
-                return Err(TOO_STIFF.into());
-            }
-            degrees_of_freedom
-        }
-    };
+    let rounding = ROUNDING_BY_WEIGHT * series.tally.weight.sqrt() + ROUNDING_BY_OBJECTIVE * objective.sqrt();
+    let is_safe = || series.chain.is_plain_cubic() && series.chain.gaps.iter().all(|&gap| gap > SAFE_GAP);
+    if !((curve.residual.sqrt() - residual.sqrt()).abs() <= rounding || is_safe()) {
+        return Err(TOO_STIFF.into());
+    }
     if !series.chain.is_plain_cubic() && moves_within_lengthened_gap(series, &curve) {
         return Err(TOO_STIFF.into());
     }

@@ -1,51 +1,86 @@
 //! The cubic with independent noise and free ends: a Kalman filter forwards, and its adjoint backwards.
 
-use super::Curve;
-use super::FAR_BETTER;
-use crate::error::Result;
+use super::score::Summary;
+use super::{Curve, FAR_BETTER, Series};
+use crate::error::{Result, representable};
 use crate::linalg::filter::Chain;
-use crate::linalg::filter::cubic::{Covariance, Gain, Mean};
+use crate::linalg::filter::cubic::{Covariance, Step, sweep};
 use crate::memory;
+use crate::number::{Dual, Number};
+use crate::simd::{Kernel, Lanes, Scalar, dispatch_narrow};
 
 /// A first value that misses the integrated one by so many times that one's error bound has cancelled.
 const CANCELLED: f64 = 1e5 * f64::EPSILON;
 
-/// The part of the work that does not depend on y.
-pub(super) struct Gains<'a> {
-    chain: Chain<'a>,
-    penalty: f64,
-    /// For the step to each site: the precision, and the gains `level`, `slope` and `slope_kept`.
-    gains: Vec<[f64; 4]>,
+impl Series<'_> {
+    /// The derivatives at the sites.
+    pub(super) fn cubic(self, penalty: f64) -> Result<Curve<[f64; 4]>> {
+        Ok(dispatch_narrow(Passes::<false> { series: self, penalty })?.0)
+    }
+
+    /// The same, with the figures that would otherwise take another pass.
+    pub(super) fn summarised_cubic(self, penalty: f64) -> Result<(Curve<[f64; 4]>, Summary)> {
+        let (curve, sums) = dispatch_narrow(Passes::<true> { series: self, penalty })?;
+        representable(&sums)?;
+        let ([misfit, misfit_rate, unused], sites) = (sums, self.values.len() as f64);
+        let (residual, objective) = ((-penalty * misfit_rate).max(0.0), penalty * misfit);
+        Ok((curve, Summary { residual, objective, degrees_of_freedom: (sites - unused).clamp(2.0, sites) }))
+    }
 }
 
-impl<'a> Gains<'a> {
-    pub(super) fn new(chain: Chain<'a>, penalty: f64) -> Result<Self> {
+/// With `RATED`, it also gives the misfit, its rate, and that of the determinant's logarithm, as in a score.
+struct Passes<'a, const RATED: bool> {
+    series: Series<'a>,
+    penalty: f64,
+}
+
+impl<const RATED: bool> Kernel for Passes<'_, RATED> {
+    type Output = Result<(Curve<[f64; 4]>, [f64; 3])>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, _: L) -> Self::Output {
+        let (Series { chain, values, .. }, penalty) = (self.series, Dual::exponential(Scalar::<L>::new(self.penalty)));
         debug_assert!(chain.is_plain_cubic());
-        let mut covariance = Covariance::after_one_point(penalty * chain.variances[0]);
-        let mut gains = memory::with_capacity(chain.gaps.len() + 1)?;
-        gains.push([0.0; 4]);
-        gains.extend(chain.gaps.iter().zip(&chain.variances[1..]).enumerate().map(|(step, (&gap, variance))| {
-            let noise = penalty * variance;
-            let (gain, _) =
-                if step > 0 { covariance.observe(gap, noise, 1.0) } else { covariance.observe(gap, noise, 0.0) };
-            [gain.precision, gain.level, gain.slope, gain.slope_kept]
-        }));
-        Ok(Self { chain, penalty, gains })
+        let (mut gains, mut filtered): (Vec<[f64; 4]>, Vec<[f64; 2]>) = (memory::zeroed(values.len())?, memory::zeroed(chain.gaps.len())?);
+        let mut stores = gains[1..].iter_mut().zip(&mut filtered);
+        let (mut misfit, mut unused) = (penalty.constant(0.0), penalty.value.constant(0.0));
+        // Without `RATED` no rate is used, and none is computed.
+        let last = sweep(
+            chain,
+            values,
+            penalty,
+            #[inline(always)]
+            |Step { gain, mean, surprise, variance }| {
+                let pull = surprise * gain.precision;
+                if let Some((gains, filtered)) = stores.next() {
+                    *gains = [gain.level.value.0, gain.level_kept.value.0, gain.slope.value.0, gain.slope_kept.value.0];
+                    *filtered = [mean.level.value.0, pull.value.0];
+                }
+                if RATED && let Some(variance) = variance {
+                    misfit = pull.times_plus(surprise, misfit);
+                    unused = variance.rate.times_plus(gain.precision.value, unused);
+                }
+            },
+        );
+        let curve = Filtered { chain, penalty: self.penalty, gains, filtered }.smoothed(values, last.slope.value.0);
+        Ok((curve, [misfit.value.0, misfit.rate.0, unused.0]))
     }
+}
 
-    pub(super) fn try_clone(&self) -> Result<Self> {
-        Ok(Self { gains: memory::copy(&self.gains)?, ..*self })
-    }
+/// What the forward pass leaves.
+struct Filtered<'a> {
+    chain: Chain<'a>,
+    penalty: f64,
+    /// For the step to each site: the gains `level`, `level_kept`, `slope` and `slope_kept`.
+    gains: Vec<[f64; 4]>,
+    /// For each step: the level, and the pull.
+    filtered: Vec<[f64; 2]>,
+}
 
+impl Filtered<'_> {
     #[inline(always)]
     fn noise(&self, site: usize) -> f64 {
         self.penalty * self.chain.variances[site]
-    }
-
-    #[inline(always)]
-    fn gain(&self, step: usize) -> Gain<f64> {
-        let [precision, level, slope, slope_kept] = self.gains[step + 1];
-        Gain { precision, level, level_kept: self.noise(step + 1) * precision, slope, slope_kept }
     }
 
     /// The backward pass is Bryson and Frazier's. With `pull` the surprise times its precision, and
@@ -58,21 +93,15 @@ impl<'a> Gains<'a> {
     /// ```
     ///
     /// The derivatives overwrite the gains, which saves much of the time that fresh memory takes.
-    pub(super) fn apply(mut self, values: &[f64]) -> Result<Curve<[f64; 4]>> {
+    #[inline(always)]
+    fn smoothed(mut self, values: &[f64], last_slope: f64) -> Curve<[f64; 4]> {
         let gaps = self.chain.gaps;
-        let mut mean = Mean { level: values[0], slope: 0.0 };
-        let filtered = memory::collect(gaps.iter().zip(&values[1..]).enumerate().map(|(step, (&gap, &value))| {
-            let gain = self.gain(step);
-            let surprise = mean.observe(gap, &gain, value);
-            [mean.level, surprise * gain.precision]
-        }))?;
-
         let (mut curvature, mut shear, mut residual) = (0.0, 0.0, 0.0);
-        let mut trail = Trail::new(mean.slope);
+        let mut trail = Trail::new(last_slope);
         for (step, &gap) in gaps.iter().enumerate().rev() {
-            let (gain, noise) = (self.gain(step), self.noise(step + 1));
-            let [level, pull] = filtered[step];
-            let (by_shear, by_curvature) = (gain.level * shear, gain.slope * curvature);
+            let ([level_gain, level_kept, slope_gain, slope_kept], noise) = (self.gains[step + 1], self.noise(step + 1));
+            let [level, pull] = self.filtered[step];
+            let (by_shear, by_curvature) = (level_gain * shear, slope_gain * curvature);
             let value = level + noise * (by_shear + by_curvature);
             let size = level.abs() + noise * (by_shear.abs() + by_curvature.abs());
             self.gains[step + 1] = trail.step(gaps.get(step + 1), (value, size), curvature, -shear);
@@ -80,8 +109,8 @@ impl<'a> Gains<'a> {
             let is_tiny = noise * (pull.abs() + by_shear.abs() + by_curvature.abs()) < trail.value_error;
             let miss = if is_tiny { noise * (pull - by_shear - by_curvature) } else { values[step + 1] - trail.value };
             residual += miss * miss / self.chain.variances[step + 1];
-            let carried = pull + gain.level_kept * shear;
-            (shear, curvature) = (carried - gain.slope * curvature, gap * carried + gain.slope_kept * curvature);
+            let carried = pull + level_kept * shear;
+            (shear, curvature) = (carried - by_curvature, gap * carried + slope_kept * curvature);
         }
         let mut first_miss = self.noise(0) * shear;
         // The adjoint can have cancelled where the first points are far lighter than later ones.
@@ -96,7 +125,7 @@ impl<'a> Gains<'a> {
             curvature,
             -shear,
         );
-        Ok(Curve { derivatives: self.gains, residual })
+        Curve { derivatives: self.gains, residual }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The smoothing spline for one penalty: the filter forwards, and back substitution.
 
-use super::cubic::Gains;
+use super::score::Summary;
 use super::{Curve, FAR_BETTER, Series};
 use crate::error::Result;
 use crate::linalg::dot;
@@ -16,9 +16,16 @@ const VALUE_ROUNDING: f64 = 1e-13;
 const WIDE: f64 = 0.1;
 
 impl Series<'_> {
+    pub(super) fn summarised_curve(self, penalty: f64) -> Result<(Curve, Summary)> {
+        if self.chain.is_plain_cubic() {
+            return self.summarised_cubic(penalty).map(|(curve, summary)| (curve.flattened(), summary));
+        }
+        Ok((self.curve(penalty)?, self.summary(penalty)?))
+    }
+
     pub(super) fn curve(self, penalty: f64) -> Result<Curve> {
         if self.chain.is_plain_cubic() {
-            return Gains::new(self.chain, penalty)?.apply(self.values).map(Curve::flattened);
+            return self.cubic(penalty).map(Curve::flattened);
         }
         let derivatives = with_states!(self.chain.states, M => self.derivatives::<M>(penalty))?;
         let (mut residual, mut previous) = (0.0, 0.0);

@@ -1,7 +1,8 @@
 //! Hutchinson's problem: a cubic smoothing spline in powers, with its statistics and standard errors.
 
 use super::bundle::{Bundle, Member, Rating, Scope};
-use super::cubic::{Gains, leverages};
+use super::Series;
+use super::cubic::leverages;
 use super::walk::{Destination, Objective, Walk};
 use super::{LEAST_PENALTY, TOO_STIFF};
 use crate::error::{Cause, Result, representable};
@@ -67,7 +68,7 @@ impl CubicSmoothing<'_> {
             }
         };
         bundle.admit(penalty)?;
-        let curve = Gains::new(bundle.chain(), penalty)?.apply(&bundle.values)?;
+        let curve = Series { values: &bundle.values, ..bundle.series() }.cubic(penalty)?;
         if (curve.residual.sqrt() - rating.residual.sqrt()).abs() > ROUNDING * bundle.tally.weight.sqrt() {
             return Err(TOO_STIFF.into());
         }

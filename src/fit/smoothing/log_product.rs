@@ -1,6 +1,6 @@
 //! The logarithm of a product that would overflow, in each lane.
 
-use crate::simd::Lanes;
+use crate::simd::{Kernel, Lanes, dispatch_narrow};
 
 #[derive(Clone, Copy)]
 pub(super) struct LogProduct<L> {
@@ -25,4 +25,22 @@ impl<L: Lanes> LogProduct<L> {
         let (fractions, exponents) = (self.fraction.to_array::<LEN>(), self.exponent.to_array::<LEN>());
         std::array::from_fn(|lane| fractions[lane].ln() + exponents[lane] * std::f64::consts::LN_2)
     }
+}
+
+/// Of positive normal numbers.
+pub(super) fn sum_of_logarithms(factors: &[f64]) -> f64 {
+    struct Factors<'a>(&'a [f64]);
+    impl Kernel for Factors<'_> {
+        type Output = [f64; 4];
+
+        #[inline(always)]
+        fn run<L: Lanes>(self, zero: L) -> [f64; 4] {
+            let mut product = LogProduct::new(zero);
+            for factors in self.0.chunks(L::LEN) {
+                product.include(zero.load_padded(factors, 1.0));
+            }
+            product.logarithms()
+        }
+    }
+    dispatch_narrow(Factors(factors)).iter().sum()
 }

@@ -11,6 +11,7 @@ mod cubic;
 mod curve;
 mod ends;
 pub(crate) mod hutchinson;
+mod levels;
 mod log_product;
 mod minimum;
 pub(crate) mod natural;

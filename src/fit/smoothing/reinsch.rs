@@ -1,6 +1,5 @@
 //! Reinsch's own problem: the smoothest curve whose residual does not exceed a bound.
 
-use super::cubic::Gains;
 use super::{Series, TOO_STIFF};
 use crate::column::Column;
 use crate::error::{Result, representable};
@@ -31,7 +30,7 @@ pub(crate) fn pieces(x: Column, y: Ordinates, deviations: Column, bound: f64) ->
     let variances = memory::collect(deviations.iter().map(variance))?;
 
     let series = Series { chain: Chain::new(2, &gaps, &variances), values: &values, tally: Tally::untied(&variances) };
-    let curve = |penalty: f64| Gains::new(series.chain, penalty)?.apply(&values);
+    let curve = |penalty: f64| series.cubic(penalty);
     let (penalty, curve) = if bound > 0.0 { series.curve_for_residual(target, curve)? } else { (0.0, curve(0.0)?) };
     let is_straight = penalty == series.straightening_penalty();
     let unpinned = deviations.iter().zip(&variances).filter(|(deviation, _)| *deviation != 0.0);

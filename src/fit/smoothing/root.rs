@@ -77,6 +77,30 @@ pub(super) fn root(
     }
 }
 
+/// The same root, if it is close to a guess. That usually takes one call.
+pub(super) fn root_near(
+    mut guess: f64,
+    tolerance: f64,
+    mut function: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
+) -> Result<Option<f64>> {
+    /// Short enough for a cubic to reach the tolerance, and long enough to hold the root.
+    const SPACING: f64 = 0.004;
+    const MOST_CALLS: usize = 3;
+    for _ in 0..MOST_CALLS {
+        let points = around(guess, SPACING);
+        let values = function(points)?;
+        let (estimate, error) = inverse_interpolation(&std::array::from_fn::<_, 4, _>(|at| (points[at], values[at])));
+        if !(values.is_sorted() && (estimate - guess).abs() < 1.0) {
+            break;
+        }
+        if (points[0]..=points[3]).contains(&estimate) && error * (values[2] - values[1]) <= tolerance * SPACING {
+            return Ok(Some(estimate));
+        }
+        guess = estimate;
+    }
+    Ok(None)
+}
+
 /// Neville's scheme for the point whose value is zero, and how much its last step could matter.
 fn inverse_interpolation(samples: &[(f64, f64)]) -> (f64, f64) {
     let mut estimates = [0.0; 4];

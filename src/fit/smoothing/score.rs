@@ -6,10 +6,10 @@
 use super::Series;
 use super::log_product::LogProduct;
 use crate::error::{Result, representable};
-use crate::linalg::filter::cubic::{Covariance, Mean};
+use crate::linalg::filter::cubic::{Step, sweep};
 use crate::linalg::filter::with_states;
 use crate::number::{Dual, Number};
-use crate::simd::{Kernel, Lanes, dispatch, dispatch_narrow};
+use crate::simd::{Kernel, Lanes, dispatch_narrow};
 
 #[derive(Clone, Copy)]
 pub(super) struct Score {
@@ -21,7 +21,20 @@ pub(super) struct Score {
     pub degrees_of_freedom: f64,
 }
 
+/// What the forward pass says of a curve.
+#[derive(Clone, Copy)]
+pub(super) struct Summary {
+    pub residual: f64,
+    pub objective: f64,
+    pub degrees_of_freedom: f64,
+}
+
 impl Series<'_> {
+    pub(super) fn summary(self, penalty: f64) -> Result<Summary> {
+        let Score { residual, objective, degrees_of_freedom, .. } = self.score(penalty)?;
+        Ok(Summary { residual, objective, degrees_of_freedom })
+    }
+
     pub(super) fn score(self, penalty: f64) -> Result<Score> {
         Ok(self.scores([penalty; 4])?[0])
     }
@@ -30,7 +43,7 @@ impl Series<'_> {
         let (chain, sites) = (self.chain, self.values.len() as f64);
         // The covariances' determinant is that of the information times the penalty to the number of sites.
         let (sums, offset) = if chain.is_plain_cubic() {
-            (dispatch(CubicPass::<true> { series: self, penalties }), sites)
+            (dispatch_narrow(CubicPass::<true> { series: self, penalties }), sites)
         } else {
             (with_states!(chain.states, M => dispatch_narrow(Pass::<M> { series: self, penalties })), 0.0)
         };
@@ -49,7 +62,7 @@ impl Series<'_> {
         if !self.chain.is_plain_cubic() {
             return Ok(self.scores(penalties)?.map(|score| score.residual));
         }
-        let [_, misfit_rate, ..] = dispatch(CubicPass::<false> { series: self, penalties });
+        let [_, misfit_rate, ..] = dispatch_narrow(CubicPass::<false> { series: self, penalties });
         representable(&misfit_rate)?;
         Ok(std::array::from_fn(|lane| (-penalties[lane] * misfit_rate[lane]).max(0.0)))
     }
@@ -122,23 +135,22 @@ impl<const DETERMINANT: bool> Kernel for CubicPass<'_, DETERMINANT> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) -> Sums {
         let (Series { chain, values, .. }, zero) = (self.series, zero.four());
-        let penalties = zero.load(&self.penalties);
-        let first = Dual::exponential(penalties.scaled(chain.variances[0]));
-        let (mut misfit, mut determinant) = (first.constant(0.0), Determinant::new(zero));
-        let mut steps = chain.gaps.iter().zip(&chain.variances[1..]).zip(&values[1..]);
-        let (mut covariance, mut mean) = (Covariance::after_one_point(first), Mean::new(first, values[0], 0.0));
-        if let Some(((&gap, &variance), &value)) = steps.next() {
-            let (gain, _) = covariance.observe(gap, Dual::exponential(penalties.scaled(variance)), 0.0);
-            mean.observe(gap, &gain, value);
-        }
-        for ((&gap, &variance), &value) in steps {
-            let (gain, total) = covariance.observe(gap, Dual::exponential(penalties.scaled(variance)), 1.0);
-            let surprise = mean.observe(gap, &gain, value);
-            misfit = (surprise * gain.precision).times_plus(surprise, misfit);
-            if DETERMINANT {
-                determinant.include(total);
-            }
-        }
+        let penalties = Dual::exponential(zero.load(&self.penalties));
+        let (mut misfit, mut determinant) = (penalties.constant(0.0), Determinant::new(zero));
+        sweep(
+            chain,
+            values,
+            penalties,
+            #[inline(always)]
+            |Step { gain, surprise, variance, .. }| {
+                if let Some(variance) = variance {
+                    misfit = (surprise * gain.precision).times_plus(surprise, misfit);
+                    if DETERMINANT {
+                        determinant.include(variance);
+                    }
+                }
+            },
+        );
         determinant.with(misfit)
     }
 }

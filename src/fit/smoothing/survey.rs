@@ -1,5 +1,6 @@
 //! Finds the penalty that minimises a criterion, from a scan of the whole range.
 
+use super::levels::Levels;
 use super::minimum::{self, Minimum};
 use super::score::Score;
 use super::{LEAST_PENALTY, Series};
@@ -58,6 +59,10 @@ pub(super) struct Survey<'a> {
     /// The last position of the scan.
     end: i32,
     scores: Vec<(i32, Score)>,
+    /// Once a scan has begun.
+    levels: Option<Levels<'a>>,
+    /// Whether scores from the levels will do.
+    is_rough: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -65,7 +70,7 @@ impl<'a> Survey<'a> {
         // The coarse samples hang on the bulk of the weights, so that a pinned point does not move them.
         let (anchor, coarse) = (series.tally.rounding.ln(), f64::from(minimum::COARSE) * STEP);
         let top = anchor + (((HEADROOM * series.slowest_penalty()).ln() - anchor) / coarse).ceil() * coarse;
-        Self { series, top, end: 0, scores: Vec::new() }
+        Self { series, top, end: 0, scores: Vec::new(), levels: None, is_rough: true }
     }
 
     pub(super) fn penalty(&self, at: f64) -> f64 {
@@ -76,12 +81,17 @@ impl<'a> Survey<'a> {
         (self.top - at * STEP).exp().max(LEAST_PENALTY)
     }
 
+    /// The points are in increasing order.
     fn four(&mut self, points: [i32; 4]) -> Result<[Score; 4]> {
         let known = points.map(|at| self.scores.iter().find(|sample| sample.0 == at).map(|sample| sample.1));
         if let [Some(a), Some(b), Some(c), Some(d)] = known {
             return Ok([a, b, c, d]);
         }
-        let scores = self.series.scores(points.map(|at| self.on_lattice(at.into())))?;
+        let penalties = points.map(|at| self.on_lattice(at.into()));
+        let scores = match &mut self.levels {
+            Some(levels) if self.is_rough && penalties[3] >= levels.least_penalty() => levels.scores(penalties)?,
+            _ => self.series.scores(penalties)?,
+        };
         points.into_iter().zip(scores).try_for_each(|sample| memory::push(&mut self.scores, sample))?;
         Ok(scores)
     }
@@ -91,17 +101,23 @@ impl<'a> Survey<'a> {
         let series = self.series;
         // Each rung about halves the wavelength that gets through, or less above degree 5.
         let rung = 2 * minimum::COARSE * series.chain.states.min(3) as i32;
-        let mut ladder = Vec::new();
+        let least_rough = match &self.levels {
+            Some(levels) => levels.least_penalty(),
+            None => self.levels.insert(Levels::new(series)?).least_penalty(),
+        };
+        // The first pass may repeat a rung, so that no pass over all the data is spent on a rough one.
+        let rough_rungs = (0..).take_while(|index| self.on_lattice((index * rung).into()) > least_rough.max(LEAST_PENALTY)).count();
+        let (mut ladder, mut repeats) = (Vec::new(), rough_rungs.next_multiple_of(4) - rough_rungs);
         loop {
-            let points = [0, 1, 2, 3].map(|lane| (ladder.len() as i32 + lane) * rung);
+            let points = [0, 1, 2, 3].map(|lane| (ladder.len() + lane).saturating_sub(repeats) as i32 * rung);
             let scores = self.four(points)?;
             let rates = scores.map(|score| criterion.rate(series, score));
-            rates.into_iter().try_for_each(|rate| memory::push(&mut ladder, rate))?;
+            rates.into_iter().skip(std::mem::take(&mut repeats)).try_for_each(|rate| memory::push(&mut ladder, rate))?;
             self.end = self.end.max(points[3]);
             let (unused, falls) = (series.unused(scores[3].degrees_of_freedom), rates[3] < rates[2]);
             let has_settled = unused < ALL_USED && !matches!(criterion, Criterion::Likelihood(Some(_)));
-            if has_settled || (unused < NEARLY_ALL_USED && !falls) || self.on_lattice(points[3].into()) == LEAST_PENALTY
-            {
+            let is_lightest = self.on_lattice(points[3].into()) == LEAST_PENALTY;
+            if ladder.len() >= 4 && (has_settled || (unused < NEARLY_ALL_USED && !falls) || is_lightest) {
                 break;
             }
         }
@@ -109,10 +125,13 @@ impl<'a> Survey<'a> {
     }
 
     /// The penalty at the minimum, to 0.1%.
-    pub(super) fn best_penalty(&mut self, criterion: Criterion) -> Result<f64> {
+    pub(super) fn best_penalty(mut self, criterion: Criterion) -> Result<f64> {
         let (mut at, series) = (self.minimise(criterion)?.at, self.series);
         if at > 0.0 {
             let end = self.end;
+            if self.levels.as_ref().is_some_and(|levels| levels.least_penalty().is_finite()) {
+                (self.is_rough, self.scores) = (false, Vec::new());
+            }
             let rates = &mut |points| Ok(self.four(points)?.map(|score| criterion.rate(series, score)));
             at = minimum::descend(at, 1, end, rates)?.at;
         }

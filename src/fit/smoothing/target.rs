@@ -1,7 +1,8 @@
 //! Finds the penalty that gives a residual, or a number of degrees of freedom.
 
 use super::Curve;
-use super::root::{Range, root};
+use super::levels::Levels;
+use super::root::{Range, root, root_near};
 use super::{LEAST_PENALTY, Series};
 use crate::error::Result;
 
@@ -13,18 +14,49 @@ const FILTER_TOLERANCE: f64 = 1e-10;
 const FIT_TOLERANCE: f64 = 1e-8;
 const DISAGREEMENT: f64 = 1e-6;
 
+/// The same on thinned data, whose root is only a guess.
+const GUESS_TOLERANCE: f64 = 1e-7;
+
+/// Down to this share of their least penalty, thinned data still give a useful guess.
+const USEFUL_SHARE: f64 = 0.01;
+
 impl Series<'_> {
+    /// Like `penalty_where`, with a guess from thinned data. `excess` is given those, or None for all.
+    fn penalty_from_guess(self, excess: impl Fn(Option<&mut Levels>, [f64; 4]) -> Result<[f64; 4]>) -> Result<f64> {
+        let mut levels = Levels::new(self)?;
+        let least = USEFUL_SHARE * levels.least_penalty();
+        if least.is_finite() {
+            let guess = self.penalty_above(least, GUESS_TOLERANCE, |penalties| excess(Some(&mut levels), penalties))?;
+            drop(levels);
+            if (2.0 * least..self.straightening_penalty()).contains(&guess)
+                && let Some(found) = root_near(guess.ln(), FILTER_TOLERANCE, |at| excess(None, at.map(f64::exp)))?
+            {
+                return Ok(found.exp().min(self.straightening_penalty()));
+            }
+        }
+        self.penalty_where(FILTER_TOLERANCE, |penalties| excess(None, penalties))
+    }
+
     /// Solves for the penalty at which `excess`, which grows with it, is zero.
     pub(super) fn penalty_where(
         self,
+        tolerance: f64,
+        excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
+    ) -> Result<f64> {
+        self.penalty_above(LEAST_PENALTY, tolerance, excess)
+    }
+
+    fn penalty_above(
+        self,
+        least: f64,
         tolerance: f64,
         mut excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
     ) -> Result<f64> {
         let straight = self.straightening_penalty();
         // From a few degrees of freedom to about one for each point.
         let heavy = (5.0 * self.slowest_penalty()).ln();
-        let likely = (heavy - 2.0 * self.chain.states as f64 * (self.chain.variances.len() as f64).ln() - 1.0, heavy);
-        let range = Range { least: LEAST_PENALTY.ln(), likely, most: straight.ln() };
+        let light = heavy - 2.0 * self.chain.states as f64 * (self.chain.variances.len() as f64).ln() - 1.0;
+        let range = Range { least: least.ln(), likely: (light.max(least.ln()).min(heavy), heavy), most: straight.ln() };
         let found = root(range, tolerance, |logarithms| excess(logarithms.map(f64::exp)))?;
         Ok(if found >= straight.ln() { straight } else { found.exp() })
     }
@@ -35,8 +67,9 @@ impl Series<'_> {
         target: f64,
         curve: impl Fn(f64) -> Result<Curve<T>>,
     ) -> Result<(f64, Curve<T>)> {
-        let penalty = self.penalty_where(FILTER_TOLERANCE, |penalties| {
-            Ok(self.residuals(penalties)?.map(|residual| log_ratio(residual, target)))
+        let penalty = self.penalty_from_guess(|levels, penalties| {
+            let residuals = levels.map_or_else(|| self.residuals(penalties), |levels| levels.residuals(penalties))?;
+            Ok(residuals.map(|residual| log_ratio(residual, target)))
         })?;
         let found = curve(penalty)?;
         let excess = log_ratio(found.residual, target);
@@ -67,8 +100,9 @@ impl Series<'_> {
         if target <= self.chain.unpenalised().max(0.0) {
             return Ok(self.straightening_penalty());
         }
-        self.penalty_where(FILTER_TOLERANCE, |penalties| {
-            Ok(self.scores(penalties)?.map(|score| log_ratio(target, score.degrees_of_freedom)))
+        self.penalty_from_guess(|levels, penalties| {
+            let scores = levels.map_or_else(|| self.scores(penalties), |levels| levels.scores(penalties))?;
+            Ok(scores.map(|score| log_ratio(target, score.degrees_of_freedom)))
         })
     }
 }

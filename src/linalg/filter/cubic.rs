@@ -4,6 +4,7 @@
 //! `F = [1 h; 0 1]` and `Q = [h^3/3 h^2/2; h^2/2 h]`. Carrying its determinant beside it makes every
 //! term positive, so that neither near-ties nor any amount of smoothing cause cancellation.
 
+use super::Chain;
 use crate::number::Number;
 
 /// The covariance of level and slope, and its determinant, all divided by `finite`.
@@ -114,4 +115,32 @@ impl<N: Number> Mean<N> {
         };
         surprise
     }
+}
+
+/// What the filter has found at a site after the first.
+pub(crate) struct Step<N> {
+    pub gain: Gain<N>,
+    pub mean: Mean<N>,
+    pub surprise: N,
+    /// The surprise's variance. None at the second site, where it is infinite.
+    pub variance: Option<N>,
+}
+
+/// Runs the filter along a chain, and returns the last mean.
+#[inline(always)]
+pub(crate) fn sweep<N: Number>(chain: Chain, values: &[f64], penalty: N, mut visit: impl FnMut(Step<N>)) -> Mean<N> {
+    let mut covariance = Covariance::after_one_point(penalty.scaled(chain.variances[0]));
+    let mut mean = Mean::new(penalty, values[0], 0.0);
+    let mut steps = chain.gaps.iter().zip(&chain.variances[1..]).zip(&values[1..]);
+    if let Some(((&gap, &variance), &value)) = steps.next() {
+        let (gain, _) = covariance.observe(gap, penalty.scaled(variance), 0.0);
+        let surprise = mean.observe(gap, &gain, value);
+        visit(Step { gain, mean, surprise, variance: None });
+    }
+    for ((&gap, &variance), &value) in steps {
+        let (gain, total) = covariance.observe(gap, penalty.scaled(variance), 1.0);
+        let surprise = mean.observe(gap, &gain, value);
+        visit(Step { gain, mean, surprise, variance: Some(total) });
+    }
+    mean
 }

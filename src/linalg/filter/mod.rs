@@ -9,6 +9,7 @@ pub(crate) mod cubic;
 pub(crate) mod information;
 pub(crate) mod piece;
 pub(crate) mod plain;
+pub(crate) mod thinning;
 pub(crate) mod turns;
 
 use crate::number::Number;

@@ -1,6 +1,6 @@
 //! A point's leverage is the posterior variance of its fitted value, over its own variance.
 
-use super::{Credence, Posterior, Source, Uncertainty};
+use super::{Credence, Posterior, Source, Sparse, Uncertainty};
 use crate::error::{Cause, Error, Result, representable};
 use crate::memory;
 use crate::spline::View;
@@ -34,7 +34,8 @@ impl View<'_> {
             }
             let source = match source {
                 Source::Smoother(posterior) => {
-                    Source::Smoother(Posterior { credence: Credence { overall: 1.0, ends: [1.0; 2] }, ..posterior })
+                    let credence = Credence { overall: 1.0, ends: [1.0; 2] };
+                    Source::Smoother(Posterior { credence, sparse: Sparse::NONE, ..posterior })
                 }
                 coefficients => coefficients,
             };

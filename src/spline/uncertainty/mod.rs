@@ -6,11 +6,14 @@ mod joint;
 mod leverage;
 mod posterior;
 mod query;
+mod sparse;
 mod stored;
 mod sweeps;
+mod window;
 
 pub(crate) use covariance::Covariance;
 pub(crate) use posterior::{Credence, Posterior};
+pub(crate) use sparse::Sparse;
 pub(crate) use stored::{Source, Uncertainty};
 
 use super::{Outside, View};
@@ -63,7 +66,8 @@ impl<'a> View<'a> {
                 // Where the caller has made the curve level, its derivatives are 0 whatever the data.
                 queries.retain(|(query, _)| query.extrapolates() || query.derivative <= query.highest);
                 queries.sort_unstable_by(|a, b| a.0.x.total_cmp(&b.0.x));
-                posterior.variances(order / 2, &mut queries, &mut store)
+                let freedom = self.report().map_or(0.0, |report| report.degrees_of_freedom);
+                posterior.thinned(order / 2, derivative).variances(order / 2, freedom, &mut queries, &mut store)
             }
         }
     }
@@ -129,7 +133,7 @@ impl<'a> View<'a> {
                     (covariance.integral_variance(self.knots, self.table.order, cuts)?, 0.0)
                 }
                 Source::Smoother(posterior) => (
-                    posterior.integral_variance(self.table.order / 2, cuts)?,
+                    posterior.thinned(self.table.order / 2, 0).integral_variance(self.table.order / 2, cuts)?,
                     self.departure(second)? - self.departure(first)?,
                 ),
             };
