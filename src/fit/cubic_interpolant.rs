@@ -12,13 +12,13 @@ use super::points::Scaling;
 use super::pooling::Tally;
 use super::report::Figures;
 use super::units::Units;
-use super::{End, Fit, Method};
+use super::{End, Fit};
 use crate::column::Column;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::memory;
 use crate::number::Number;
 use crate::simd::{Extent, Kernel, Lanes, Scalar, dispatch_narrow, least_step};
-use crate::spline::{Sections, Spline};
+use crate::spline::{Sections, Spline, knots};
 use std::ops::RangeInclusive;
 
 /// With fewer, the two ends could share a piece.
@@ -33,9 +33,25 @@ enum Closure {
     NotAKnot,
     Slope(f64),
     Curvature(f64),
+    Periodic,
 }
 
-pub(super) struct CubicInterpolant<'a> {
+/// None unless it serves. Without `data`, x and y are as the caller gave them.
+pub(super) fn fit(options: &Fit, x: &[f64], y: &[f64], data: Option<&Observations>) -> Result<Option<Vec<Spline>>> {
+    let fit = |x: &[f64]| CubicInterpolant::new(options, x).map_or(Ok(None), |interpolant| interpolant.columns(y, data));
+    match (options.period, data) {
+        (None, _) => fit(x),
+        (Some(period), Some(_)) => {
+            let mut closed = memory::with_capacity(x.len() + 1)?;
+            closed.extend_from_slice(x);
+            closed.push(x[0] + period);
+            fit(&closed)
+        }
+        (Some(_), None) => Ok(None),
+    }
+}
+
+struct CubicInterpolant<'a> {
     options: &'a Fit<'a>,
     x: &'a [f64],
     shortest: f64,
@@ -43,13 +59,14 @@ pub(super) struct CubicInterpolant<'a> {
 }
 
 impl<'a> CubicInterpolant<'a> {
-    /// None unless the options ask for such a spline, and x increases in moderate steps.
-    pub(super) fn new(options: &'a Fit, x: &'a [f64]) -> Option<Self> {
-        let is_usual = options.degree == 3 && options.knots.is_empty() && options.period.is_none();
-        if options.method != Method::Interpolation || !is_usual || x.len() < FEWEST_POINTS {
+    /// None unless the options ask for such a spline, and x increases in moderate steps. With a period, x is
+    /// followed by the end of that.
+    fn new(options: &'a Fit, x: &'a [f64]) -> Option<Self> {
+        let is_usual = options.degree == 3 && options.knots.is_empty();
+        if !is_usual || x.len() < FEWEST_POINTS {
             return None;
         }
-        let mut closures = [Closure::NotAKnot; 2];
+        let mut closures = [if options.period.is_some() { Closure::Periodic } else { Closure::NotAKnot }; 2];
         for condition in options.end_conditions {
             let closure = &mut closures[usize::from(condition.end == End::Right)];
             let is_moderate = condition.value == 0.0 || MODERATE.contains(&condition.value.abs());
@@ -63,34 +80,46 @@ impl<'a> CubicInterpolant<'a> {
         (MODERATE.contains(&shortest) && MODERATE.contains(&range)).then_some(Self { options, x, shortest, closures })
     }
 
-    /// For columns that lie end to end in `y`, each in the order of x or else in that which `data` has sorted.
-    /// None unless all their values are moderate.
-    pub(super) fn columns(&self, y: &[f64], data: Option<&Observations>) -> Result<Option<Vec<Spline>>> {
-        let columns = y.chunks_exact(self.x.len());
-        let mut extents = memory::with_capacity(columns.len())?;
-        for column in columns.clone() {
-            match Extent::of("y", Column::Double(column)).map(|extent| (extent, extent.max.max(-extent.min))) {
-                Ok((extent, size)) if size == 0.0 || MODERATE.contains(&size) => extents.push(extent),
-                _ => return Ok(None),
-            }
-        }
-        let spline = |column: usize| match (data, column * self.x.len()) {
-            (Some(data), start) => self.spline(&data.unscaled_column(y, start)?.0, extents[column]),
-            (None, start) => self.spline(&y[start..][..self.x.len()], extents[column]),
-        };
-        self.options.each_column(&memory::collect(0..columns.len())?, spline).map(Some)
+    fn is_periodic(&self) -> bool {
+        self.closures[0] == Closure::Periodic
     }
 
-    fn spline(&self, y: &[f64], extent: Extent) -> Result<Spline> {
-        let (points, scaling) = (y.len(), Scaling::new(extent));
-        let pieces = points - 1 - self.closures.iter().filter(|&&closure| closure == Closure::NotAKnot).count();
+    /// For columns that lie end to end in `y`, each in the order of x or else in that which `data` has sorted.
+    /// None unless all their values are moderate.
+    fn columns(&self, y: &[f64], data: Option<&Observations>) -> Result<Option<Vec<Spline>>> {
+        let points = self.x.len() - usize::from(self.is_periodic());
+        let extent = |column: &[f64]| {
+            let extent = Extent::of("y", Column::Double(column)).ok()?;
+            let size = extent.max.max(-extent.min);
+            (size == 0.0 || MODERATE.contains(&size)).then_some(extent)
+        };
+        let spline = |start: usize, extent: Extent| {
+            let Some(data) = data else { return self.spline(&y[start..][..points], points, extent) };
+            let values = (0..self.x.len()).map(|point| y[start + data.origin(if point < points { point } else { 0 })]);
+            self.spline(&memory::collect(values)?, points, extent)
+        };
+        // Ten points take hardly longer than the lists for several columns would.
+        if y.len() == points {
+            return extent(y).map(|extent| memory::try_collect([spline(0, extent)].into_iter())).transpose();
+        }
+        let extents = memory::collect(y.chunks_exact(points).map(extent))?;
+        if extents.iter().any(Option::is_none) {
+            return Ok(None);
+        }
+        let own = |column: usize| spline(column * points, extents[column].ok_or_else(Error::overflow)?);
+        self.options.each_column(&memory::collect(0..extents.len())?, own).map(Some)
+    }
+
+    fn spline(&self, y: &[f64], points: usize, extent: Extent) -> Result<Spline> {
+        let scaling = Scaling::new(extent);
+        let pieces = y.len() - 1 - self.closures.iter().filter(|&&closure| closure == Closure::NotAKnot).count();
         let tally = Tally { points, independent: points, ..Tally::default() };
         let figures = Figures::new(Units { scaling, sigma_unit: None }, tally, 0.0, points as f64);
         let mut draft = figures.describe((points, &[]), None, self.options.extension()).draft(4, pieces + 7, pieces)?;
-        let mut bends = memory::zeros(points)?;
+        let mut bends = memory::zeros(y.len())?;
         dispatch_narrow(Construction { interpolant: self, y, bends: &mut bends, out: draft.sections() });
 
-        let extent = Extent::of("coefficients", Column::Double(draft.sections().coefficients))?;
+        let extent = draft.extent()?;
         if self.options.end_conditions.is_empty() {
             check_growth(&[extent.min, extent.max].map(|coefficient| scaling.apply(coefficient)))?;
         }
@@ -113,7 +142,11 @@ impl Kernel for Construction<'_> {
         let Self { interpolant: &CubicInterpolant { x, closures, .. }, y, bends, out } = self;
         let Sections { knots, coefficients, lefts, rows } = out;
         // Each section is scratch space until its turn comes.
-        solve::<L>(x, y, closures, &mut knots[..x.len()], bends);
+        if closures[0] == Closure::Periodic {
+            solve_periodic::<L>(x, y, &mut knots[..x.len()], rows, bends);
+        } else {
+            solve::<L>(x, y, closures, &mut knots[..x.len()], bends);
+        }
 
         let (last, [first, end]) = (x.len() - 1, closures.map(|closure| usize::from(closure == Closure::NotAKnot)));
         let (sites, pieces) = (first..=last - end, lefts.len());
@@ -121,6 +154,9 @@ impl Kernel for Construction<'_> {
         knots[3..pieces + 4].copy_from_slice(&x[sites.clone()]);
         knots[..4].fill(x[0]);
         knots[pieces + 3..].fill(x[last]);
+        if closures[0] == Closure::Periodic {
+            knots::make_periodic(knots, 4);
+        }
         lefts.copy_from_slice(&knots[3..pieces + 3]);
         coefficients[1..pieces + 2].copy_from_slice(&y[sites]);
         (coefficients[0], coefficients[1], coefficients[pieces + 1]) = (y[0], y[0], y[last]);
@@ -129,6 +165,10 @@ impl Kernel for Construction<'_> {
         write_pieces(zero, &knots[2..pieces + 4], bends, &mut coefficients[1..pieces + 2], rows);
         let last_step = rise + gap * gap * (bends[pieces - 1] + 2.0 * bends[pieces]);
         (coefficients[pieces + 1], coefficients[pieces + 2]) = (y[last] - last_step / 3.0, y[last]);
+        if closures[0] == Closure::Periodic {
+            coefficients[0] = coefficients[pieces];
+            coefficients.copy_within(1..3, pieces + 1);
+        }
     }
 }
 
@@ -146,6 +186,7 @@ impl<L: Lanes> Remainder<L> {
         let (factor, rest) = match closure {
             Closure::Slope(slope) => (0.5, 0.5 * (chords[0] - inwards * slope) / outer),
             Closure::Curvature(curvature) => (0.0, curvature / 6.0),
+            Closure::Periodic => (0.0, 0.0),
             Closure::NotAKnot => {
                 let pivot = outer + 2.0 * inner;
                 ((inner - outer) / pivot, inner / (outer + inner) * (chords[1] - chords[0]) / pivot)
@@ -215,6 +256,21 @@ fn solve<L: Lanes>(x: &[f64], y: &[f64], closures: [Closure; 2], factors: &mut [
             bends[own] = (far - near - (2.0 * outer + inner) * bends[third]) / (outer + 2.0 * inner);
         }
     }
+}
+
+/// The natural spline, plus as much of the one through zeros with bends of 1 at the ends as makes the slopes meet.
+#[inline(always)]
+fn solve_periodic<L: Lanes>(x: &[f64], y: &[f64], factors: &mut [f64], zeros: &mut [f64], bends: &mut [f64]) {
+    let last = x.len() - 1;
+    let (zeros, others) = zeros.split_at_mut(x.len());
+    for (y, closure, bends) in [(y, Closure::Periodic, &mut *bends), (zeros, Closure::Curvature(6.0), &mut *others)] {
+        solve::<L>(x, y, [closure; 2], factors, bends);
+    }
+    let (after, before) = (x[1] - x[0], x[last] - x[last - 1]);
+    let beside = |bends: &[f64]| after * bends[1] + before * bends[last - 1];
+    let turn = (y[1] - y[0]) / after - (y[last] - y[last - 1]) / before;
+    let share = (turn - beside(bends)) / (2.0 * (after + before) + beside(others));
+    bends.iter_mut().zip(others).for_each(|(bend, other)| *bend += share * *other);
 }
 
 /// `knots` starts one before the first piece. `values` has those at the knots, and all but the last

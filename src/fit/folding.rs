@@ -13,6 +13,13 @@ const COARSE_ROUNDINGS: [f64; 3] = [1e-6, 1e-9, 1e-12];
 const SEPARATION: f64 = 100.0;
 const RAREST: usize = 10;
 
+/// Whether x, if it is sorted, ends so far short of one period that folding would leave it as it is.
+pub(super) fn is_within_one(x: &[f64], period: f64) -> bool {
+    let [first, .., last] = *x else { return false };
+    let end = first + period;
+    end.is_finite() && end - last > COARSE_ROUNDINGS[0] * first.abs().max(last.abs())
+}
+
 /// Each point is a position and its index in `x`. They come back in order of phase, within the period.
 pub(super) fn fold(points: &mut [(f64, usize)], x: &[f64], (start, period): (f64, f64)) -> Result<()> {
     let (end, size) = (start + period, points.iter().map(|point| point.0.abs()).fold(0.0, f64::max));

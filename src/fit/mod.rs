@@ -27,7 +27,6 @@ use crate::error::{Cause, Error, Result};
 use crate::host::with_default_arithmetic;
 use crate::spline::{MAX_KNOTS, Spline};
 use crate::{memory, parallel};
-use cubic_interpolant::CubicInterpolant;
 use observations::{EXACT, Observations};
 
 impl Fit<'_> {
@@ -52,14 +51,11 @@ impl Fit<'_> {
         with_default_arithmetic(|| {
             self.check(sigma.is_some())?;
             check_lengths(x.len(), y.len(), columns, sigma.map(<[f64]>::len))?;
-            // With sigma an interpolant has standard errors, which least squares provides.
-            let interpolate = |x: &[f64], data: Option<&Observations>| {
-                let interpolant = sigma.is_none().then(|| CubicInterpolant::new(self, x)).flatten();
-                interpolant.map_or(Ok(None), |interpolant| interpolant.columns(y, data))
-            };
-            let in_place = match self.method {
-                Method::ShapePreserving if sigma.is_none() => shape_preserving::fit_in_place(self, x, y)?,
-                _ => interpolate(x, None)?,
+            let in_place = match (self.method, sigma) {
+                (Method::ShapePreserving, None) => shape_preserving::fit_in_place(self, x, y)?,
+                // With sigma an interpolant has standard errors, which least squares provides.
+                (Method::Interpolation, None) => cubic_interpolant::fit(self, x, y, None)?,
+                _ => None,
             };
             if let Some(splines) = in_place {
                 return Ok(splines);
@@ -68,7 +64,9 @@ impl Fit<'_> {
             if data.x.is_empty() {
                 return Err(Cause::TooFewPoints { found: 0, needed: 2 }.into());
             }
-            if let Some(splines) = interpolate(&data.x, Some(&data))? {
+            if (self.method, sigma) == (Method::Interpolation, None)
+                && let Some(splines) = cubic_interpolant::fit(self, &data.x, y, Some(&data))?
+            {
                 return Ok(splines);
             }
             let starts = memory::collect((0..columns).map(|column| column * x.len()))?;

@@ -1,6 +1,6 @@
 //! Takes data as users have it: unsorted, tied, with points switched off, and in any units.
 
-use super::folding::fold;
+use super::folding::{fold, is_within_one};
 use super::points::Scaling;
 use super::units::Units;
 use crate::column::Column;
@@ -35,10 +35,10 @@ pub(crate) struct Observations {
 impl Observations {
     /// With a period, x is folded into the one that begins at `start`, or else at its least value.
     pub(crate) fn new(x: &[f64], sigma: Option<&[f64]>, period: Option<f64>, start: Option<f64>) -> Result<Self> {
-        if period.is_none()
+        if period.is_none_or(|period| start.is_none() && is_within_one(x, period))
             && let Some(this) = Self::in_order(x, sigma)?
         {
-            return Ok(this);
+            return Ok(Self { period: period.map(|length| (this.x[0], length)), ..this });
         }
         let sigma_at = |index: usize| sigma.map_or(1.0, |sigma| sigma[index]);
         let (mut sorted, mut least_sigma) = (memory::with_capacity(x.len())?, f64::INFINITY);

@@ -65,16 +65,20 @@ pub(crate) struct Pooled<'a> {
 }
 
 impl<'a> Pooled<'a> {
-    pub(crate) fn new(data: &Observations, sites: &'a Sites, y: &[f64]) -> Result<Self> {
-        let count = sites.groups().len();
-        if count == y.len() {
+    /// Like `new`, which it spares the work if no point is tied, exact or unobserved.
+    pub(crate) fn from_values(data: &Observations, sites: &'a Sites, values: Vec<f64>) -> Result<Self> {
+        if sites.groups().len() == values.len() {
             let (tally, total_variance) = (Tally::untied(&data.variances), sum_of(&data.variances, |variance| variance));
-            // So no point is exact or unobserved.
             if tally.weight < 1.0 / EXACT && total_variance < UNOBSERVED {
-                let tally = Tally { rounding: rounding(count, total_variance), ..tally };
-                return Ok(Self { sites, values: memory::copy(y)?, variances: memory::copy(&data.variances)?, tally });
+                let tally = Tally { rounding: rounding(values.len(), total_variance), ..tally };
+                return Ok(Self { sites, values, variances: memory::copy(&data.variances)?, tally });
             }
         }
+        Self::new(data, sites, &values)
+    }
+
+    pub(crate) fn new(data: &Observations, sites: &'a Sites, y: &[f64]) -> Result<Self> {
+        let count = sites.groups().len();
         let (mut values, mut variances) = (memory::with_capacity(count)?, memory::with_capacity(count)?);
         let (mut tally, mut total_variance) = (Tally::default(), 0.0);
         for points in sites.groups() {

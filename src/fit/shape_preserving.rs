@@ -8,12 +8,12 @@ use super::pooling::{Pooled, Tally};
 use super::report::Figures;
 use super::units::Units;
 use crate::column::{BLOCK, Column, blocks};
-use crate::error::{Error, Result, representable};
+use crate::error::{Result, representable};
 use crate::linalg::filter::gap;
 use crate::memory;
 use crate::simd::{Extent, Kernel, Lanes, dispatch_narrow, least_step};
 use crate::spline::polynomial::{Polynomial, recentre};
-use crate::spline::{Description, Sections, Spline};
+use crate::spline::{CubicDraft, Description, Sections, Spline};
 
 /// An interval's length and the slope of its chord.
 type Chord = (f64, f64);
@@ -22,7 +22,7 @@ pub(super) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
     let sites = Sites::new(data, 2, 1)?;
     options.each_column(starts, |start| {
         let (values, units) = data.column(y, start)?;
-        let Pooled { mut values, tally, .. } = Pooled::new(data, &sites, &values)?;
+        let Pooled { mut values, tally, .. } = Pooled::from_values(data, &sites, values)?;
         if options.period.is_some() {
             let first = values[0];
             memory::push(&mut values, first)?;
@@ -63,16 +63,15 @@ struct Points<'a> {
 impl Points<'_> {
     fn spline(self, options: &Fit, description: Description) -> Result<Spline> {
         let (x, last) = (self.x, self.x.len() - 1);
-        representable(&[x[last] - x[0], self.per_x(), x[last].next_up()])?;
+        representable(&[x[last] - x[0], self.per_x()])?;
         let chord = |step: usize| self.chord(self.per_x(), [x[step], x[step + 1]], [self.y[step], self.y[step + 1]]);
         let end_slopes = match options.period {
             Some(_) => [between(chord(last - 1), chord(0)); 2],
             None => [at_end(chord(0), chord(1.min(last - 1))), at_end(chord(last - 1), chord(last.saturating_sub(2)))],
         };
-        // Each site is a double knot.
-        let mut draft = description.draft(4, 2 * last + 6, last)?;
-        let extent = dispatch_narrow(Construction { points: self, end_slopes, out: draft.sections() })?;
-        Ok(draft.finish(extent, least_step(Column::Double(x))))
+        let mut draft = CubicDraft::new(description, x, 2)?;
+        dispatch_narrow(Construction { points: self, end_slopes, out: draft.sections() })?;
+        draft.finish()
     }
 
     fn per_x(self) -> f64 {
@@ -93,17 +92,15 @@ struct Construction<'a> {
 }
 
 impl Kernel for Construction<'_> {
-    /// That of the coefficients.
-    type Output = Result<Extent>;
+    type Output = Result<()>;
 
     /// A block at a time, in loops that the compiler vectorises.
     #[inline(always)]
-    fn run<L: Lanes>(self, _: L) -> Result<Extent> {
-        let Self { points, end_slopes, out: Sections { knots, coefficients, lefts, rows } } = self;
+    fn run<L: Lanes>(self, _: L) -> Result<()> {
+        let Self { points, end_slopes, out: Sections { coefficients, rows, .. } } = self;
         let Points { x, y, given, scaling } = points;
         let (last, per_x, per_y) = (x.len() - 1, points.per_x(), 1.0 / scaling.factor);
-        let ends = [0, last].map(|site| scaling.undo(given.apply(y[site])));
-        let mut extent = Extent { min: ends[0].min(ends[1]), max: ends[0].max(ends[1]) };
+        (coefficients[0], coefficients[2 * last + 1]) = (scaling.undo(given.apply(y[0])), scaling.undo(given.apply(y[last])));
         let (mut gaps, mut chords, mut slopes) = ([0.0; BLOCK + 1], [0.0; BLOCK + 1], [end_slopes[0]; BLOCK + 1]);
         for block in blocks(0..last) {
             let (len, chord_count) = (block.len(), (last - block.start).min(BLOCK + 1));
@@ -118,7 +115,7 @@ impl Kernel for Construction<'_> {
 
             let (x, y, gaps, slopes) = (&x[..=len], &y[..=len], &gaps[..len], &slopes[..=len]);
             let rows = &mut rows.as_chunks_mut::<6>().0[block.clone()];
-            let pairs = &mut coefficients[1..].as_chunks_mut::<2>().0[block.clone()];
+            let pairs = &mut coefficients[1..].as_chunks_mut::<2>().0[block];
             for step in 0..len {
                 let values = [given.apply(y[step]), given.apply(y[step + 1])];
                 let [left, right] = [gaps[step] * slopes[step], gaps[step] * slopes[step + 1]];
@@ -136,15 +133,8 @@ impl Kernel for Construction<'_> {
                 rows[step] = [origin, 1.0 / unit, value, powers[1] * slope, powers[2] * second, powers[3] * third];
             }
             representable(rows.as_flattened())?;
-            let own = Extent::of("y", Column::Double(pairs.as_flattened())).map_err(|_| Error::overflow())?;
-            extent = Extent { min: extent.min.min(own.min), max: extent.max.max(own.max) };
-            lefts[block.clone()].copy_from_slice(&x[..len]);
-            knots[2..].as_chunks_mut::<2>().0[block].iter_mut().zip(x).for_each(|(pair, &x)| *pair = [x; 2]);
         }
-        knots[..2].fill(x[0]);
-        knots[2 * last + 2..].fill(x[last]);
-        (coefficients[0], coefficients[2 * last + 1]) = (ends[0], ends[1]);
-        Ok(extent)
+        Ok(())
     }
 }
 

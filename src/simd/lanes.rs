@@ -29,6 +29,9 @@ pub(crate) trait Lanes: Number {
     /// For positive normal numbers: a fraction in [1, 2) and the power of two that restores them.
     fn split_exponent(self) -> (Self, Self);
 
+    /// The bits less those of `base`, which is no greater, and shifted down. They are not meant as a number.
+    fn bits_above(self, base: f64, shift: u32) -> Self;
+
     /// Like `load`, with `fill` where `values` runs out.
     #[inline(always)]
     fn load_padded(self, values: &[f64], fill: f64) -> Self {

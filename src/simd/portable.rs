@@ -105,6 +105,11 @@ impl<const LEN: usize> Lanes for Portable<LEN> {
     }
 
     #[inline]
+    fn bits_above(self, base: f64, shift: u32) -> Self {
+        Self(self.0.map(|value| f64::from_bits((value.to_bits() - base.to_bits()) >> shift)))
+    }
+
+    #[inline]
     fn split_exponent(self) -> (Self, Self) {
         let fraction = |value: f64| f64::from_bits((value.to_bits() << 12 >> 12) | 1f64.to_bits());
         (Self(self.0.map(fraction)), Self(self.0.map(|value| f64::from((value.to_bits() >> 52) as i32 - 1023))))

@@ -14,7 +14,7 @@ pub(crate) struct Extent {
 impl Extent {
     /// Fails on the first element that is not finite.
     pub(crate) fn of(name: &'static str, column: Column) -> Result<Self> {
-        let (extent, all_finite) = dispatch(Scan::<false>(column));
+        let (extent, all_finite) = Scan::<false>(column).outcome();
         if !all_finite {
             for (index, value) in column.iter().enumerate() {
                 finite((name, index), value)?;
@@ -26,12 +26,30 @@ impl Extent {
 
 /// The least difference between an element and the one before it. NaN if any is not finite.
 pub(crate) fn least_step(column: Column) -> f64 {
-    let (steps, all_finite) = dispatch(Scan::<true>(column));
+    let (steps, all_finite) = Scan::<true>(column).outcome();
     if all_finite { steps.min } else { f64::NAN }
 }
 
 /// Scans the elements, or with `STEPS` their differences.
 struct Scan<'a, const STEPS: bool>(Column<'a>);
+
+impl<const STEPS: bool> Scan<'_, STEPS> {
+    #[inline]
+    fn outcome(self) -> (Extent, bool) {
+        /// Fewer elements do not repay a kernel's buffer.
+        const FEW: usize = 32;
+        if self.0.len() >= FEW {
+            return dispatch(self);
+        }
+        let (mut min, mut max, mut poison) = (f64::INFINITY, f64::NEG_INFINITY, 0.0);
+        for index in usize::from(STEPS)..self.0.len() {
+            let value = if STEPS { self.0.at(index) - self.0.at(index - 1) } else { self.0.at(index) };
+            (min, max) = (if value < min { value } else { min }, if value > max { value } else { max });
+            poison += value * 0.0;
+        }
+        (Extent { min, max }, poison == 0.0)
+    }
+}
 
 impl<const STEPS: bool> Kernel for Scan<'_, STEPS> {
     type Output = (Extent, bool);

@@ -113,6 +113,11 @@ impl<S: Simd, V: SimdFloat<S, Element = f64>> Lanes for Wide<S, V> {
     }
 
     #[inline(always)]
+    fn bits_above(self, base: f64, shift: u32) -> Self {
+        Self::new(V::from_bits((self.0.to_bits() - self.constant(base).0.to_bits()) >> shift))
+    }
+
+    #[inline(always)]
     fn split_exponent(self) -> (Self, Self) {
         const TWO_TO_52: f64 = (1u64 << 52) as f64;
         let (bits, one) = (self.0.to_bits(), self.constant(1.0).0.to_bits());

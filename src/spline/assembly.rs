@@ -91,6 +91,11 @@ impl Draft {
         Sections { knots, coefficients, lefts: &mut edges[1..=pieces], rows: &mut rows[stride..][..pieces * stride] }
     }
 
+    /// That of the coefficients, unless one has overflowed.
+    pub(crate) fn extent(&mut self) -> Result<Extent> {
+        Extent::of("coefficients", Column::Double(self.sections().coefficients)).map_err(|_| Error::overflow())
+    }
+
     /// `extent` is that of the coefficients, and no piece is shorter than `shortest`.
     pub(crate) fn finish(mut self, extent: Extent, shortest: f64) -> Spline {
         let outside = Header(&self.0).outside();
@@ -109,6 +114,42 @@ impl Draft {
         set_count(&mut self.0, Count::Tame, tame);
         header::set_grid(&mut self.0, grid);
         Spline { words: self.0 }
+    }
+}
+
+/// A draft of a cubic with a piece from each site to the next, whose knots and edges are written.
+pub(crate) struct CubicDraft<'a> {
+    draft: Draft,
+    sites: &'a [f64],
+}
+
+impl<'a> CubicDraft<'a> {
+    /// The sites increase. Each inner one is a knot so many times: once or twice.
+    pub(crate) fn new(description: Description, sites: &'a [f64], multiplicity: usize) -> Result<Self> {
+        let last = sites.len() - 1;
+        representable(&[sites[last] - sites[0], sites[last].next_up()])?;
+        let mut draft = description.draft(4, multiplicity * (last - 1) + 8, last)?;
+        let Sections { knots, lefts, .. } = draft.sections();
+        lefts.copy_from_slice(&sites[..last]);
+        let (ends, inner) = (knots.len() - 4, &sites[1..last]);
+        if multiplicity == 1 {
+            knots[4..ends].copy_from_slice(inner);
+        } else {
+            knots[4..].as_chunks_mut().0.iter_mut().zip(inner).for_each(|(pair, &site)| *pair = [site; 2]);
+        }
+        knots[..4].fill(sites[0]);
+        knots[ends..].fill(sites[last]);
+        Ok(Self { draft, sites })
+    }
+
+    pub(crate) fn sections(&mut self) -> Sections<'_> {
+        self.draft.sections()
+    }
+
+    /// The rows are finite.
+    pub(crate) fn finish(mut self) -> Result<Spline> {
+        let extent = self.draft.extent()?;
+        Ok(self.draft.finish(extent, least_step(Column::Double(self.sites))))
     }
 }
 
@@ -146,7 +187,7 @@ impl<'a> Parts<'a> {
     pub(crate) fn assemble(self) -> Result<Spline> {
         let Self { knots, coefficients, .. } = self;
         let order = knots.len() - coefficients.len();
-        with_order!(order, [4], CAPACITY => self.assemble_with(|first, origin, unit, powers| {
+        with_order!(order, [4, 6], CAPACITY => self.assemble_with(|first, origin, unit, powers| {
             let order = known::<CAPACITY>(order);
             local::taylor(basis::window(knots, first, order), &coefficients[first..][..order], origin, unit, powers);
         }))
@@ -178,7 +219,7 @@ impl<'a> Parts<'a> {
         });
         outcome?;
         let shortest = least_step(Column::Double(lefts)).min(knots[count] - lefts[pieces - 1]);
-        let extent = Extent::of("coefficients", Column::Double(coefficients)).map_err(|_| Error::overflow())?;
+        let extent = draft.extent()?;
         Ok(draft.finish(extent, shortest))
     }
 }

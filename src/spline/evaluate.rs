@@ -1,11 +1,12 @@
 //! Evaluates a spline, or one of its derivatives, at many points.
 
 use super::header::Count;
-use super::polynomial::falling_factorial;
+use super::polynomial::{Polynomial, falling_factorial};
 use super::table::{GROUP, Table};
 use super::{Outside, View};
 use crate::column::BLOCK;
 use crate::error::{Cause, Error, Result, finite, representable};
+use crate::number::Number;
 use crate::order::{known, with_order};
 use crate::parallel;
 use crate::simd::{Kernel, Lanes, dispatch};
@@ -105,8 +106,8 @@ impl<const CAPACITY: usize> Evaluation<'_, CAPACITY> {
         let mut poison = zero;
         // Sorted points leave a piece within one short group. Longer ones suit random points.
         let mut group = L::LEN;
-        while !x.is_empty() {
-            let len = group.min(x.len());
+        while x.len() >= L::LEN {
+            let len = group.min(x.len() - x.len() % L::LEN);
             let piece = rule.scattered(table, &x[..len], &mut out[..len], &mut poison);
             let run = rule.within_piece(table, piece, &x[len..], &mut out[len..], zero);
             let is_safe = is_tame && (1..=table.inner_pieces()).contains(&piece);
@@ -115,6 +116,11 @@ impl<const CAPACITY: usize> Evaluation<'_, CAPACITY> {
             }
             group = if run > 0 { L::LEN } else { GROUP.min(2 * group) };
             (x, out) = (&x[len + run..], &mut out[len + run..]);
+        }
+        for (&x, out) in x.iter().zip(out) {
+            let Polynomial { origin, scale, coefficients } = table.polynomial(table.locate(x));
+            *out = rule.apply(x, origin, scale, &rule.terms(0.0, coefficients));
+            poison = poison.shifted(0.0 * x + 0.0 * *out);
         }
         poison.sum() == 0.0
     }
@@ -139,9 +145,18 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
         Self { order, derivative, factors }
     }
 
+    #[inline(always)]
+    fn terms<N: Number>(&self, like: N, coefficients: &[f64]) -> [N; CAPACITY] {
+        let mut terms = [like; CAPACITY];
+        for power in 0..self.order {
+            terms[power] = like.constant(coefficients[power] * self.factors[power]);
+        }
+        terms
+    }
+
     /// `terms` are the coefficients times `factors`.
     #[inline(always)]
-    fn apply<L: Lanes>(&self, x: L, origin: L, scale: L, terms: &[L; CAPACITY]) -> L {
+    fn apply<N: Number>(&self, x: N, origin: N, scale: N, terms: &[N; CAPACITY]) -> N {
         let local = (x - origin) * scale;
         let mut sum = terms[self.order - 1];
         for power in (0..self.order - 1).rev() {
@@ -161,13 +176,12 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
     #[inline(always)]
     fn within_piece<L: Lanes>(&self, table: &Table, piece: usize, x: &[f64], out: &mut [f64], zero: L) -> usize {
         let (lower, upper) = (zero.constant(table.edges[piece]), zero.constant(table.edges[piece + 1]));
+        if x.len() < L::LEN || !zero.load(x).within(lower, upper) {
+            return 0;
+        }
         let polynomial = table.polynomial(piece);
         let (origin, scale) = (zero.constant(polynomial.origin), zero.constant(polynomial.scale));
-        let mut terms = [zero; CAPACITY];
-        for power in 0..self.order {
-            terms[power] = zero.constant(polynomial.coefficients[power] * self.factors[power]);
-        }
-        let mut done = 0;
+        let (terms, mut done) = (self.terms(zero, polynomial.coefficients), 0);
         for (x, out) in x.chunks_exact(L::LEN).zip(out.chunks_exact_mut(L::LEN)) {
             let x = zero.load(x);
             if !x.within(lower, upper) {
@@ -179,30 +193,30 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
         done
     }
 
-    /// Evaluates up to [`GROUP`] points, each in its own piece, and returns the piece of the last.
+    /// Evaluates whole vectors, up to [`GROUP`] points, each in its own piece. Returns the piece of the last.
     #[inline(always)]
     fn scattered<L: Lanes>(&self, table: &Table, x: &[f64], out: &mut [f64], poison: &mut L) -> usize {
-        let zero = poison.constant(0.0);
-        let stride = self.order + 2;
-        let (grid, mut pieces, mut crowded, mut count) = (table.grid, [0u32; GROUP], [0u8; GROUP], 0);
-        for (chunk, (x, pieces)) in x.chunks(L::LEN).zip(pieces.chunks_exact_mut(L::LEN)).enumerate() {
-            // Idle lanes get the lower end, which is never among many.
-            let lanes = zero.load_padded(x, grid.lower);
+        let (zero, stride, grid) = (poison.constant(0.0), self.order + 2, table.grid);
+        let (mut pieces, mut crowded) = ([0u32; GROUP], 0u64);
+        for (x, pieces) in x.chunks_exact(L::LEN).zip(pieces.chunks_exact_mut(L::LEN)) {
+            let lanes = zero.load(x);
             *poison = lanes.times_plus(zero, *poison);
             let positions = grid.position(lanes.max_or(zero.constant(grid.lower)).min(zero.constant(grid.upper)));
+            let buckets = positions.bits_above(grid.bias, grid.shift);
             for lane in 0..L::LEN {
-                let (piece, is_crowded) = table.glance(grid.bucket_at(positions.lanes()[lane]), lanes.lanes()[lane]);
-                (pieces[lane], crowded[count % GROUP]) = (piece as u32, (chunk * L::LEN + lane) as u8);
-                count += usize::from(is_crowded);
+                let (piece, is_crowded) = table.glance(buckets.lanes()[lane].to_bits() as usize, x[lane]);
+                (pieces[lane], crowded) = (piece as u32, 2 * crowded + u64::from(is_crowded));
             }
         }
-        if count > 0 {
-            table.settle(&crowded[..count], x, &mut pieces);
+        if crowded != 0 {
+            table.settle(crowded, x, &mut pieces);
         }
-        for ((x, out), pieces) in x.chunks(L::LEN).zip(out.chunks_mut(L::LEN)).zip(pieces.chunks_exact(L::LEN)) {
+        let vectors = x.chunks_exact(L::LEN).zip(out.chunks_exact_mut(L::LEN));
+        for ((x, out), pieces) in vectors.zip(pieces.chunks_exact(L::LEN)) {
             let mut rows = [&table.rows[..stride]; 8];
             for lane in 0..L::LEN {
-                rows[lane] = &table.rows[pieces[lane] as usize * stride..][..stride];
+                let start = pieces[lane] as usize * stride;
+                rows[lane] = &table.rows[start..start + stride];
             }
             let origin = zero.gather(
                 #[inline(always)]
@@ -221,15 +235,9 @@ impl<const CAPACITY: usize> Rule<CAPACITY> {
                     )
                     .scaled(self.factors[power]);
             }
-            let result = self.apply(zero.load_padded(x, grid.lower), origin, scale, &terms);
-            if out.len() == L::LEN {
-                *poison = result.times_plus(zero, *poison);
-                result.store(out);
-            } else {
-                for (out, &result) in out.iter_mut().zip(result.lanes()) {
-                    (*out, *poison) = (result, poison.shifted(0.0 * result));
-                }
-            }
+            let result = self.apply(zero.load(x), origin, scale, &terms);
+            *poison = result.times_plus(zero, *poison);
+            result.store(out);
         }
         pieces[x.len() - 1] as usize
     }

@@ -61,20 +61,16 @@ impl Grid {
         x.shifted(-self.lower).scaled(self.density).shifted(self.bias)
     }
 
-    #[inline(always)]
-    pub(super) fn bucket_at(self, position: f64) -> usize {
-        position.to_bits().wrapping_sub(self.bias.to_bits()).wrapping_shr(self.shift) as usize
-    }
-
     /// For a point of the domain.
     #[inline(always)]
     pub(super) fn bucket_within(self, x: f64) -> usize {
-        self.bucket_at(self.position(x))
+        self.position(x).to_bits().wrapping_sub(self.bias.to_bits()).wrapping_shr(self.shift) as usize
     }
 
     #[inline(always)]
     pub(super) fn bucket(self, x: f64) -> usize {
-        self.bucket_within(x.max(self.lower).min(self.upper))
+        let above = if x > self.lower { x } else { self.lower };
+        self.bucket_within(if above < self.upper { above } else { self.upper })
     }
 
     /// Gives each bucket the number of edges in those before it. The edges are `lefts`, and the upper end.

@@ -50,3 +50,13 @@ pub(crate) fn check_knots<S: Stored>(knots: &[S], range: std::ops::Range<usize>)
     }
     Ok(())
 }
+
+/// Replaces the outer knots by those of the neighbouring periods.
+pub(crate) fn make_periodic(knots: &mut [f64], order: usize) {
+    let (degree, count) = (order - 1, knots.len() - order);
+    let (cycle, lower, upper) = (count - degree, knots[degree], knots[count]);
+    for step in 1..=degree {
+        knots[degree - step] = lower - (upper - knots[degree - step + cycle]);
+        knots[count + step] = upper + (knots[count + step - cycle] - lower);
+    }
+}

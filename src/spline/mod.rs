@@ -25,7 +25,7 @@ mod table;
 pub(crate) mod uncertainty;
 pub(crate) mod zeros;
 
-pub(crate) use assembly::{Description, Parts, Sections};
+pub(crate) use assembly::{CubicDraft, Description, Parts, Sections};
 pub(crate) use header::block_len;
 pub use roots::Extremum;
 pub(crate) use storage::{MAX_KNOTS, View};

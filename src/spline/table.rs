@@ -39,8 +39,12 @@ impl<'a> Table<'a> {
         Polynomial::of_row(&self.rows[piece * (self.order + 2)..][..self.order + 2])
     }
 
+    #[inline]
     pub(crate) fn locate(&self, x: f64) -> usize {
         let bucket = self.grid.bucket(x);
+        if let (piece, false) = self.glance(bucket, x) {
+            return piece;
+        }
         let (first, last) = (self.buckets[bucket] as usize, self.buckets[bucket + 1] as usize);
         first + self.edges[first + 1..last + 1].partition_point(|&edge| edge <= x)
     }
@@ -53,25 +57,25 @@ impl<'a> Table<'a> {
         (first + usize::from(x >= near[0]), x >= near[1])
     }
 
-    /// Moves the pieces of the `crowded` points on to the right ones, by bisections that go in step, so
-    /// that none waits for its own comparisons.
+    /// Moves the pieces of some points on to the right ones, by bisections that go in step, so that none
+    /// waits for its own comparisons. `crowded` has a bit for each point, with the last one's lowest.
     #[inline(never)]
-    pub(super) fn settle(&self, crowded: &[u8], x: &[f64], pieces: &mut [u32]) {
-        let last = self.edges.len() - 3;
-        let reach = |&point: &u8| self.buckets[self.grid.bucket(x[usize::from(point)]) + 1] - pieces[usize::from(point)];
-        let farthest = crowded.iter().map(reach).max().unwrap_or(0).max(1);
-        let mut searches = [(0.0, 0); GROUP];
-        let searches = &mut searches[..crowded.len()];
-        for (search, &point) in searches.iter_mut().zip(crowded) {
-            *search = (x[usize::from(point)], pieces[usize::from(point)] as usize);
+    pub(super) fn settle(&self, mut crowded: u64, x: &[f64], pieces: &mut [u32; GROUP]) {
+        let (mut searches, mut count, mut farthest) = ([(0.0, 0, 0); GROUP], 0, 1);
+        while crowded != 0 {
+            let point = x.len() - 1 - crowded.trailing_zeros() as usize;
+            searches[count] = (x[point], pieces[point], point as u32);
+            farthest = farthest.max(self.buckets[self.grid.bucket(x[point]) + 1] - pieces[point]);
+            (crowded, count) = (crowded & (crowded - 1), count + 1);
         }
+        let (searches, edges) = (&mut searches[..count], &self.edges[..self.edges.len() - 2]);
         for power in (0..=farthest.ilog2()).rev() {
-            for (x, piece) in &mut *searches {
-                let probe = last.min(*piece + (1 << power));
-                *piece = std::hint::select_unpredictable(self.edges[probe] <= *x, probe, *piece);
+            for (x, piece, _) in &mut *searches {
+                let probe = (*piece as usize + (1 << power)).min(edges.len() - 1);
+                *piece = std::hint::select_unpredictable(edges[probe] <= *x, probe as u32, *piece);
             }
         }
-        searches.iter().zip(crowded).for_each(|(search, &point)| pieces[usize::from(point)] = search.1 as u32);
+        searches.iter().for_each(|&(_, piece, point)| pieces[point as usize] = piece);
     }
 }
 

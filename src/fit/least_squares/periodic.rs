@@ -3,16 +3,11 @@
 use crate::column::Column;
 use crate::error::{Cause, Result};
 use crate::fit::points::Partition;
+use crate::spline::knots;
 
 impl Partition {
-    /// Replaces the repeated end knots by those of the neighbouring periods.
     pub(crate) fn make_periodic(&mut self) {
-        let (degree, count) = (self.order - 1, self.coefficient_count());
-        let (cycle, lower, upper) = (count - degree, self.knots[degree], self.knots[count]);
-        for step in 1..=degree {
-            self.knots[degree - step] = lower - (upper - self.knots[degree - step + cycle]);
-            self.knots[count + step] = upper + (self.knots[count + step - cycle] - lower);
-        }
+        knots::make_periodic(&mut self.knots, self.order);
     }
 }
 
@@ -30,7 +25,7 @@ pub(crate) fn check_coverage(partition: &Partition, x: Column) -> Result<()> {
     let (lower, upper) = (knots[order - 1], knots[order - 1 + cycle]);
     // A position is a number of periods, and a point within one.
     let knot = |index: usize| (index / cycle, knots[order - 1 + index % cycle]);
-    let (mut taken, mut crowded_from) = ((0, f64::NEG_INFINITY), lower);
+    let (mut taken, mut crowded_from, mut next) = ((0, f64::NEG_INFINITY), lower, 0);
     for index in 0..2 * cycle {
         let (from, to) = (knot(index), knot(index + order));
         if taken < from {
@@ -38,7 +33,7 @@ pub(crate) fn check_coverage(partition: &Partition, x: Column) -> Result<()> {
         }
         let includes_from = taken < from && from == knot(index + order - 1);
         let (lap, after) = if taken < from { from } else { taken };
-        let next = x.seek(0, |x| x < after || (x == after && !includes_from));
+        next = x.seek(next, |x| x < after || (x == after && !includes_from));
         taken = if next < x.len() { (lap, x.at(next)) } else { (lap + 1, x.at(0)) };
         if taken >= to {
             let to = if to.1 > crowded_from { to.1 } else { to.1 + (upper - lower) };

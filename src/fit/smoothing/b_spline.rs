@@ -1,13 +1,15 @@
 //! Turns a curve's derivatives at the sites into a spline.
 
-use crate::error::Result;
+use crate::column::blocks;
+use crate::error::{Result, representable};
 use crate::fit::observations::Sites;
 use crate::fit::points::Scaling;
 use crate::linalg::filter::piece::FACTORIALS;
 use crate::memory;
 use crate::order::{known, with_order};
-use crate::spline::polynomial::recentre;
-use crate::spline::{Parts, Spline};
+use crate::simd::{Kernel, Lanes, dispatch_narrow};
+use crate::spline::polynomial::{Polynomial, recentre};
+use crate::spline::{CubicDraft, Description, Parts, Sections, Spline};
 
 /// A coefficient comes from its middle interval, unless another under it is so many times as long.
 const FAR_LONGER: f64 = 4.0;
@@ -26,7 +28,7 @@ impl Expansions<'_> {
     }
 
     /// Every site, and each end `order` times.
-    pub(super) fn knots(self) -> Result<Vec<f64>> {
+    fn knots(self) -> Result<Vec<f64>> {
         let (x, degree) = (&self.sites.x, self.order() - 1);
         memory::collect((0..x.len() + 2 * degree).map(|index| x[index.saturating_sub(degree).min(x.len() - 1)]))
     }
@@ -34,9 +36,9 @@ impl Expansions<'_> {
     /// Each is the polar form of a piece at `degree` consecutive knots (de Boor and Fix): the sum of
     /// derivative `r` times `(degree - r)! / degree!` times the `r`-th symmetric function of the
     /// knots' distances. Those distances magnify the errors of a short piece's high derivatives.
-    pub(super) fn coefficients(self, knots: &[f64]) -> Result<Vec<f64>> {
+    fn coefficients(self, knots: &[f64]) -> Result<Vec<f64>> {
         let (Sites { x, gaps, .. }, per_x) = (self.sites, 1.0 / self.sites.range);
-        with_order!(self.order(), [4, 6], CAPACITY => {
+        with_order!(self.order(), [6], CAPACITY => {
             let order = known::<CAPACITY>(self.order());
             let degree = order - 1;
             memory::collect(knots[1..knots.len() - 1].windows(degree).enumerate().map(|(index, knots)| {
@@ -51,9 +53,16 @@ impl Expansions<'_> {
     }
 
     /// The pieces come from the derivatives, since differences of coefficients would blur them.
-    pub(super) fn assemble(self, parts: Parts) -> Result<Spline> {
+    pub(super) fn assemble(self, description: Description) -> Result<Spline> {
+        if self.order() == 4 {
+            let mut draft = CubicDraft::new(description, &self.sites.x, 1)?;
+            dispatch_narrow(Cubic { expansions: self, draft: &mut draft })?;
+            return draft.finish();
+        }
+        let knots = self.knots()?;
+        let parts = Parts { knots: &knots, coefficients: &self.coefficients(&knots)?, description };
         let (per_x, per_y) = (1.0 / self.sites.range, 1.0 / self.scaling.factor);
-        with_order!(self.order(), [4, 6], CAPACITY => {
+        with_order!(self.order(), [6], CAPACITY => {
             let order = known::<CAPACITY>(self.order());
             parts.assemble_with(|piece, origin, unit, powers| {
                 let (powers, derivatives) = (&mut powers[..order], &self.derivatives[piece * order..][..order]);
@@ -67,6 +76,42 @@ impl Expansions<'_> {
                 powers[0] = self.scaling.undo(powers[0]);
             })
         })
+    }
+}
+
+/// The same for the cubic, in loops that the compiler vectorises.
+struct Cubic<'a, 'b> {
+    expansions: Expansions<'a>,
+    draft: &'a mut CubicDraft<'b>,
+}
+
+impl Kernel for Cubic<'_, '_> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, _: L) -> Result<()> {
+        let Expansions { sites: Sites { x, range, .. }, derivatives, scaling } = self.expansions;
+        let (states, per_x, per_y) = (derivatives.as_chunks::<4>().0, 1.0 / range, 1.0 / scaling.factor);
+        let Sections { knots, coefficients, rows, .. } = self.draft.sections();
+        let last = x.len() - 1;
+        for ((coefficient, knots), &[value, slope, curvature, _]) in coefficients[1..].iter_mut().zip(knots[2..].windows(3)).zip(states) {
+            let (before, after) = ((knots[0] - knots[1]) * per_x, (knots[2] - knots[1]) * per_x);
+            *coefficient = scaling.undo(curvature * (before * after) * (1.0 / 6.0) + slope * (before + after) * (1.0 / 3.0) + value);
+        }
+        (coefficients[0], coefficients[last + 2]) = (scaling.undo(states[0][0]), scaling.undo(states[last][0]));
+        for block in blocks(0..last) {
+            let (x, states) = (&x[block.start..=block.end], &states[block.clone()]);
+            let rows = &mut rows.as_chunks_mut::<6>().0[block];
+            for ((row, ends), &[value, slope, curvature, third]) in rows.iter_mut().zip(x.windows(2)).zip(states) {
+                let (origin, unit) = Polynomial::frame(ends[0], ends[1]);
+                let (mut powers, scale) = ([value, slope, 0.5 * curvature, third * (1.0 / 6.0)], unit * per_x);
+                recentre(&mut powers, (origin - ends[0]) * per_x);
+                let [slope, second, third] = [powers[1] * scale, powers[2] * (scale * scale), powers[3] * (scale * scale * scale)];
+                *row = [origin, 1.0 / unit, scaling.undo(powers[0]), slope * per_y, second * per_y, third * per_y];
+            }
+            representable(rows.as_flattened())?;
+        }
+        Ok(())
     }
 }
 

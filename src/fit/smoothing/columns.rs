@@ -66,8 +66,7 @@ impl Fitter<'_> {
     fn column(&self, (y, units): (Vec<f64>, Units), shared: Option<f64>) -> Result<Spline> {
         let (rule, gaps) = (self.rule(units), &self.sites.gaps);
         let ends = Ends::new(self.options.end_conditions, self.states, units.scaling, self.sites.range)?;
-        let mut pooled = Pooled::new(self.data, self.sites, &y)?;
-        drop(y);
+        let mut pooled = Pooled::from_values(self.data, self.sites, y)?;
         ends.take_from(&mut pooled.values, gaps);
         let mut independent = Series::new(self.states, &pooled);
         independent.chain.ends = &ends.fixed;
@@ -104,9 +103,8 @@ impl Fitter<'_> {
             return self.shaped_spline(series, shape, figures, posterior);
         }
         let expansions = Expansions { sites: self.sites, derivatives: &curve.derivatives, scaling: units.scaling };
-        let knots = expansions.knots()?;
-        let (coefficients, source) = (expansions.coefficients(&knots)?, Some(Source::Smoother(posterior)));
-        expansions.assemble(self.data.parts((&knots, &coefficients), figures, source, self.options.extension()))
+        let points = (self.data.given, &self.data.outliers[..]);
+        expansions.assemble(figures.describe(points, Some(Source::Smoother(posterior)), self.options.extension()))
     }
 
     /// Keeps the penalty of the free fit, unless a residual was asked for.

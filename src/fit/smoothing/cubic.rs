@@ -4,7 +4,7 @@ use super::score::Summary;
 use super::{Curve, FAR_BETTER, Series};
 use crate::error::{Result, representable};
 use crate::linalg::filter::Chain;
-use crate::linalg::filter::cubic::{Covariance, Step, sweep};
+use crate::linalg::filter::cubic::{Covariance, Settling, Step, sweep};
 use crate::memory;
 use crate::number::{Dual, Number};
 use crate::simd::{Kernel, Lanes, Scalar, dispatch_narrow};
@@ -46,7 +46,7 @@ impl<const RATED: bool> Kernel for Passes<'_, RATED> {
         let (mut misfit, mut unused) = (penalty.constant(0.0), penalty.value.constant(0.0));
         // Without `RATED` no rate is used, and none is computed.
         let last = sweep(
-            chain,
+            (chain, Settling::of(chain, self.penalty)),
             values,
             penalty,
             #[inline(always)]

@@ -1,10 +1,9 @@
 //! Hutchinson's problem: a cubic smoothing spline in powers, with its statistics and standard errors.
 
 use super::bundle::{Bundle, Member, Rating, Scope};
-use super::Series;
 use super::cubic::leverages;
 use super::walk::{Destination, Objective, Walk};
-use super::{LEAST_PENALTY, TOO_STIFF};
+use super::{LEAST_PENALTY, Powers, Series, TOO_STIFF};
 use crate::error::{Cause, Result, representable};
 use crate::memory;
 use crate::simd::Extent;
@@ -87,7 +86,8 @@ impl CubicSmoothing<'_> {
         representable(&[cross_validation, risk, variance, mean_square_deviation])?;
 
         let deviation = self.variance.map_or(noise / root_mean_square, f64::sqrt);
-        let pieces = curve.into_powers(bundle.scalings[0], 1.0 / bundle.range, penalty == straight);
+        let mut pieces = curve.derivatives;
+        Powers { scaling: bundle.scalings[0], per_x: 1.0 / bundle.range, is_straight: penalty == straight }.apply(&mut pieces);
         representable(pieces.as_flattened())?;
         Ok(CubicFit {
             pieces,

@@ -14,6 +14,9 @@ const FEWEST_SITES: usize = 512;
 /// In bins of this share of the bandwidth, a criterion errs by about a hundredth of its own sampling error.
 const BIN_WIDTH: f64 = 1.0 / 3.0;
 
+/// In bins of so many bandwidths, it still shows whether a criterion rises, and about where a root is.
+const LOOSE_BIN_WIDTH: f64 = 3.0;
+
 /// The mean number of sites in the first level's bins, and its growth from each level to the next.
 const FIRST_BIN: f64 = 8.0;
 const GROWTH: f64 = 4.0;
@@ -37,6 +40,10 @@ pub(super) struct Levels<'a> {
 }
 
 impl<'a> Levels<'a> {
+    pub(super) fn none(series: Series<'a>) -> Self {
+        Self { series, levels: Vec::new(), baseline: None }
+    }
+
     pub(super) fn new(series: Series<'a>) -> Result<Self> {
         let (mut levels, sites) = (Vec::<Level>::new(), series.values.len());
         let mut share = FIRST_BIN / sites as f64;
@@ -62,13 +69,18 @@ impl<'a> Levels<'a> {
         self.levels.first().map_or(f64::INFINITY, |level| level.least_penalty)
     }
 
+    /// The lightest of which the finest level gives any idea.
+    pub(super) fn loosest_penalty(&self) -> f64 {
+        self.least_penalty() * (BIN_WIDTH / LOOSE_BIN_WIDTH).powi(2 * self.series.chain.states as i32)
+    }
+
     /// The coarsest level that suits all the penalties, or else the finest.
-    fn choose(&self, penalties: [f64; 4]) -> usize {
+    pub(super) fn choose(&self, penalties: [f64; 4]) -> usize {
         let suits = |level: &Level| penalties.iter().all(|&penalty| penalty >= level.least_penalty);
         self.levels.iter().rposition(suits).unwrap_or(0)
     }
 
-    /// Estimates, which are poor well below the least penalty. There must be one.
+    /// Estimates, from the level that `choose` gives. There must be one.
     pub(super) fn scores(&mut self, penalties: [f64; 4]) -> Result<[Score; 4]> {
         let (series, chosen) = (self.series, self.choose(penalties));
         let (whole, level) = (*self.baseline.get_or_insert_with(|| baseline(series.chain)), &mut self.levels[chosen]);

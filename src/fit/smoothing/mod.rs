@@ -57,11 +57,22 @@ impl Curve<[f64; 4]> {
     fn flattened(self) -> Curve {
         Curve { derivatives: self.derivatives.into_flattened(), residual: self.residual }
     }
+}
 
-    /// The coefficients of 1, h, h^2 and h^3 at each site, in the caller's units. `per_x` is one over the range.
-    fn into_powers(mut self, scaling: Scaling, per_x: f64, is_straight: bool) -> Vec<[f64; 4]> {
-        let (unit, bent) = (1.0 / scaling.factor, f64::from(!is_straight));
-        for state in &mut self.derivatives {
+/// Takes a cubic's derivatives at a site to the coefficients of 1, h, h^2 and h^3 there, in the caller's units.
+#[derive(Clone, Copy)]
+struct Powers {
+    scaling: Scaling,
+    /// One over the range.
+    per_x: f64,
+    is_straight: bool,
+}
+
+impl Powers {
+    fn apply(self, states: &mut [[f64; 4]]) {
+        let (Self { scaling, per_x, .. }, bent) = (self, f64::from(!self.is_straight));
+        let unit = 1.0 / scaling.factor;
+        for state in states {
             let [value, slope, curvature, third] = *state;
             *state = [
                 scaling.undo(value),
@@ -70,7 +81,6 @@ impl Curve<[f64; 4]> {
                 third * (bent / 6.0) * unit * per_x * per_x * per_x,
             ];
         }
-        self.derivatives
     }
 }
 

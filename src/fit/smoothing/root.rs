@@ -83,17 +83,16 @@ pub(super) fn root_near(
     tolerance: f64,
     mut function: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
 ) -> Result<Option<f64>> {
-    /// Short enough for a cubic to reach the tolerance, and long enough to hold the root.
-    const SPACING: f64 = 0.004;
-    const MOST_CALLS: usize = 3;
-    for _ in 0..MOST_CALLS {
-        let points = around(guess, SPACING);
+    /// Between the samples of each call: short enough for a cubic to reach the tolerance, and long enough to hold the root.
+    const SPACINGS: [f64; 4] = [4e-3, 5e-4, 5e-4, 1e-4];
+    for spacing in SPACINGS {
+        let points = around(guess, spacing);
         let values = function(points)?;
         let (estimate, error) = inverse_interpolation(&std::array::from_fn::<_, 4, _>(|at| (points[at], values[at])));
         if !(values.is_sorted() && (estimate - guess).abs() < 1.0) {
             break;
         }
-        if (points[0]..=points[3]).contains(&estimate) && error * (values[2] - values[1]) <= tolerance * SPACING {
+        if (points[0]..=points[3]).contains(&estimate) && error * (values[2] - values[1]) <= tolerance * spacing {
             return Ok(Some(estimate));
         }
         guess = estimate;

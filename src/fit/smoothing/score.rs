@@ -6,7 +6,7 @@
 use super::Series;
 use super::log_product::LogProduct;
 use crate::error::{Result, representable};
-use crate::linalg::filter::cubic::{Step, sweep};
+use crate::linalg::filter::cubic::{Settling, Step, sweep};
 use crate::linalg::filter::with_states;
 use crate::number::{Dual, Number};
 use crate::simd::{Kernel, Lanes, dispatch_narrow};
@@ -138,7 +138,7 @@ impl<const DETERMINANT: bool> Kernel for CubicPass<'_, DETERMINANT> {
         let penalties = Dual::exponential(zero.load(&self.penalties));
         let (mut misfit, mut determinant) = (penalties.constant(0.0), Determinant::new(zero));
         sweep(
-            chain,
+            (chain, Settling::of(chain, self.penalties.into_iter().fold(0.0, f64::max))),
             values,
             penalties,
             #[inline(always)]

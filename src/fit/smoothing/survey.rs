@@ -58,11 +58,15 @@ pub(super) struct Survey<'a> {
     top: f64,
     /// The last position of the scan.
     end: i32,
-    scores: Vec<(i32, Score)>,
-    /// Once a scan has begun.
-    levels: Option<Levels<'a>>,
-    /// Whether scores from the levels will do.
-    is_rough: bool,
+    samples: Vec<Sample>,
+    levels: Levels<'a>,
+}
+
+struct Sample {
+    at: i32,
+    /// None for all the data. Levels differ by constants, which must not enter one interpolation.
+    level: Option<usize>,
+    score: Score,
 }
 
 impl<'a> Survey<'a> {
@@ -70,7 +74,7 @@ impl<'a> Survey<'a> {
         // The coarse samples hang on the bulk of the weights, so that a pinned point does not move them.
         let (anchor, coarse) = (series.tally.rounding.ln(), f64::from(minimum::COARSE) * STEP);
         let top = anchor + (((HEADROOM * series.slowest_penalty()).ln() - anchor) / coarse).ceil() * coarse;
-        Self { series, top, end: 0, scores: Vec::new(), levels: None, is_rough: true }
+        Self { series, top, end: 0, samples: Vec::new(), levels: Levels::none(series) }
     }
 
     pub(super) fn penalty(&self, at: f64) -> f64 {
@@ -81,59 +85,69 @@ impl<'a> Survey<'a> {
         (self.top - at * STEP).exp().max(LEAST_PENALTY)
     }
 
-    /// The points are in increasing order.
-    fn four(&mut self, points: [i32; 4]) -> Result<[Score; 4]> {
-        let known = points.map(|at| self.scores.iter().find(|sample| sample.0 == at).map(|sample| sample.1));
-        if let [Some(a), Some(b), Some(c), Some(d)] = known {
-            return Ok([a, b, c, d]);
-        }
+    /// The points are in increasing order. Thinned data serve if all their penalties are above `least_thinned`.
+    fn four(&mut self, points: [i32; 4], least_thinned: f64) -> Result<[Score; 4]> {
         let penalties = points.map(|at| self.on_lattice(at.into()));
-        let scores = match &mut self.levels {
-            Some(levels) if self.is_rough && penalties[3] >= levels.least_penalty() => levels.scores(penalties)?,
-            _ => self.series.scores(penalties)?,
-        };
-        points.into_iter().zip(scores).try_for_each(|sample| memory::push(&mut self.scores, sample))?;
+        let level = (penalties[3] > least_thinned).then(|| self.levels.choose(penalties));
+        let known = points.map(|at| self.samples.iter().find(|sample| (sample.at, sample.level) == (at, level)));
+        if let [Some(a), Some(b), Some(c), Some(d)] = known {
+            return Ok([a, b, c, d].map(|sample| sample.score));
+        }
+        let scores = if level.is_some() { self.levels.scores(penalties)? } else { self.series.scores(penalties)? };
+        let mut samples = points.into_iter().zip(scores).map(|(at, score)| Sample { at, level, score });
+        samples.try_for_each(|sample| memory::push(&mut self.samples, sample))?;
         Ok(scores)
     }
 
-    /// To a few percent in the penalty. Position 0 stands for the curve without roughness.
-    pub(super) fn minimise(&mut self, criterion: Criterion) -> Result<Minimum> {
-        let series = self.series;
-        // Each rung about halves the wavelength that gets through, or less above degree 5.
-        let rung = 2 * minimum::COARSE * series.chain.states.min(3) as i32;
-        let least_rough = match &self.levels {
-            Some(levels) => levels.least_penalty(),
-            None => self.levels.insert(Levels::new(series)?).least_penalty(),
-        };
-        // The first pass may repeat a rung, so that no pass over all the data is spent on a rough one.
-        let rough_rungs = (0..).take_while(|index| self.on_lattice((index * rung).into()) > least_rough.max(LEAST_PENALTY)).count();
-        let (mut ladder, mut repeats) = (Vec::new(), rough_rungs.next_multiple_of(4) - rough_rungs);
+    fn rates(&mut self, criterion: Criterion, points: [i32; 4], least_thinned: f64) -> Result<[f64; 4]> {
+        Ok(self.four(points, least_thinned)?.map(|score| criterion.rate(self.series, score)))
+    }
+
+    fn rungs_above(&self, penalty: f64, rung: i32) -> usize {
+        (0..).take_while(|index| self.on_lattice((index * rung).into()) > penalty.max(LEAST_PENALTY)).count()
+    }
+
+    /// The criterion at every rung that can matter.
+    fn scan(&mut self, criterion: Criterion, rung: i32, least_thinned: f64) -> Result<Vec<f64>> {
+        // The first pass may repeat a rung, so that none over all the data is spent on those of thinned data.
+        let (series, thinned_rungs) = (self.series, self.rungs_above(self.levels.loosest_penalty(), rung));
+        let (mut ladder, mut repeats) = (Vec::new(), thinned_rungs.next_multiple_of(4) - thinned_rungs);
         loop {
             let points = [0, 1, 2, 3].map(|lane| (ladder.len() + lane).saturating_sub(repeats) as i32 * rung);
-            let scores = self.four(points)?;
+            let scores = self.four(points, least_thinned)?;
             let rates = scores.map(|score| criterion.rate(series, score));
             rates.into_iter().skip(std::mem::take(&mut repeats)).try_for_each(|rate| memory::push(&mut ladder, rate))?;
             self.end = self.end.max(points[3]);
             let (unused, falls) = (series.unused(scores[3].degrees_of_freedom), rates[3] < rates[2]);
             let has_settled = unused < ALL_USED && !matches!(criterion, Criterion::Likelihood(Some(_)));
-            let is_lightest = self.on_lattice(points[3].into()) == LEAST_PENALTY;
-            if ladder.len() >= 4 && (has_settled || (unused < NEARLY_ALL_USED && !falls) || is_lightest) {
-                break;
+            let is_done = has_settled || (unused < NEARLY_ALL_USED && !falls);
+            if ladder.len() > thinned_rungs && (is_done || self.on_lattice(points[3].into()) == LEAST_PENALTY) {
+                return Ok(ladder);
             }
         }
-        minimum::lowest(&ladder, rung, &mut |points| Ok(self.four(points)?.map(|score| criterion.rate(series, score))))
+    }
+
+    /// To a few percent in the penalty. Position 0 stands for the curve without roughness.
+    pub(super) fn minimise(&mut self, criterion: Criterion) -> Result<Minimum> {
+        if self.samples.is_empty() {
+            self.levels = Levels::new(self.series)?;
+        }
+        // Each rung about halves the wavelength that gets through, or less above degree 5.
+        let rung = 2 * minimum::COARSE * self.series.chain.states.min(3) as i32;
+        let (least, loosest) = (self.levels.least_penalty(), self.levels.loosest_penalty());
+        let mut ladder = self.scan(criterion, rung, loosest)?;
+        // Loose values will do only where they show a steady rise, from the sure one before them to the one after.
+        if !ladder[self.rungs_above(least, rung).saturating_sub(1)..=self.rungs_above(loosest, rung)].is_sorted() {
+            ladder = self.scan(criterion, rung, least)?;
+        }
+        minimum::lowest(&ladder, rung, &mut |points| self.rates(criterion, points, least))
     }
 
     /// The penalty at the minimum, to 0.1%.
-    pub(super) fn best_penalty(mut self, criterion: Criterion) -> Result<f64> {
-        let (mut at, series) = (self.minimise(criterion)?.at, self.series);
+    pub(super) fn best_penalty(&mut self, criterion: Criterion) -> Result<f64> {
+        let mut at = self.minimise(criterion)?.at;
         if at > 0.0 {
-            let end = self.end;
-            if self.levels.as_ref().is_some_and(|levels| levels.least_penalty().is_finite()) {
-                (self.is_rough, self.scores) = (false, Vec::new());
-            }
-            let rates = &mut |points| Ok(self.four(points)?.map(|score| criterion.rate(series, score)));
-            at = minimum::descend(at, 1, end, rates)?.at;
+            at = minimum::descend(at, 1, self.end, &mut |points| self.rates(criterion, points, f64::INFINITY))?.at;
         }
         Ok(self.penalty(at))
     }
@@ -141,8 +155,9 @@ impl<'a> Survey<'a> {
     /// A smooth function of the score, at a position that `minimise` gave.
     pub(super) fn at(&mut self, at: f64, function: impl Fn(Score) -> f64) -> Result<f64> {
         if at == 0.0 {
-            return Ok(function(self.scores[0].1));
+            return Ok(function(self.samples[0].score));
         }
-        minimum::interpolate(at, minimum::COARSE, self.end, &mut |points| Ok(self.four(points)?.map(&function)))
+        let (end, least) = (self.end, self.levels.least_penalty());
+        minimum::interpolate(at, minimum::COARSE, end, &mut |points| Ok(self.four(points, least)?.map(&function)))
     }
 }

@@ -17,14 +17,11 @@ const DISAGREEMENT: f64 = 1e-6;
 /// The same on thinned data, whose root is only a guess.
 const GUESS_TOLERANCE: f64 = 1e-7;
 
-/// Down to this share of their least penalty, thinned data still give a useful guess.
-const USEFUL_SHARE: f64 = 0.01;
-
 impl Series<'_> {
     /// Like `penalty_where`, with a guess from thinned data. `excess` is given those, or None for all.
     fn penalty_from_guess(self, excess: impl Fn(Option<&mut Levels>, [f64; 4]) -> Result<[f64; 4]>) -> Result<f64> {
         let mut levels = Levels::new(self)?;
-        let least = USEFUL_SHARE * levels.least_penalty();
+        let least = levels.loosest_penalty();
         if least.is_finite() {
             let guess = self.penalty_above(least, GUESS_TOLERANCE, |penalties| excess(Some(&mut levels), penalties))?;
             drop(levels);

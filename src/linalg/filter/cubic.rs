@@ -5,6 +5,7 @@
 //! term positive, so that neither near-ties nor any amount of smoothing cause cancellation.
 
 use super::Chain;
+use crate::column::BLOCK;
 use crate::number::Number;
 
 /// The covariance of level and slope, and its determinant, all divided by `finite`.
@@ -126,21 +127,66 @@ pub(crate) struct Step<N> {
     pub variance: Option<N>,
 }
 
+/// On even sites with equal weights, the gains stop changing, and most of the work can be spared.
+#[derive(Clone, Copy)]
+pub(crate) struct Settling {
+    gap: f64,
+    /// The steps before they have.
+    steps: usize,
+}
+
+impl Settling {
+    /// For penalties up to this one. None if the gains do not settle within the chain.
+    pub(crate) fn of(chain: Chain, penalty: f64) -> Option<Self> {
+        /// Gaps may differ by the rounding of x, unless that is a larger share of them than the second.
+        const ROUNDING: f64 = 4.0 * f64::EPSILON;
+        const UNEVENNESS: f64 = 1e-8;
+        /// The start is forgotten by a factor `exp(-sqrt 2)` in each bandwidth, or 14 in each step if that is less.
+        const BANDWIDTHS: f64 = 30.0;
+        const STEPS: f64 = 30.0;
+
+        let (gap, variance) = (1.0 / chain.gaps.len() as f64, chain.variances[0]);
+        let steps = BANDWIDTHS * (penalty * variance / (gap * gap * gap)).sqrt().sqrt() + STEPS;
+        let are_all = |values: &[f64], common: f64, tolerance: f64| {
+            values.chunks(BLOCK).all(|block| block.iter().fold(true, |all, value| all & ((value - common).abs() <= tolerance)))
+        };
+        let settles = steps < chain.gaps.len() as f64
+            && are_all(chain.gaps, gap, ROUNDING.min(UNEVENNESS * gap))
+            && are_all(chain.variances, variance, 0.0);
+        settles.then_some(Self { gap, steps: steps as usize })
+    }
+}
+
 /// Runs the filter along a chain, and returns the last mean.
 #[inline(always)]
-pub(crate) fn sweep<N: Number>(chain: Chain, values: &[f64], penalty: N, mut visit: impl FnMut(Step<N>)) -> Mean<N> {
+pub(crate) fn sweep<N: Number>(
+    (chain, settling): (Chain, Option<Settling>),
+    values: &[f64],
+    penalty: N,
+    mut visit: impl FnMut(Step<N>),
+) -> Mean<N> {
     let mut covariance = Covariance::after_one_point(penalty.scaled(chain.variances[0]));
     let mut mean = Mean::new(penalty, values[0], 0.0);
-    let mut steps = chain.gaps.iter().zip(&chain.variances[1..]).zip(&values[1..]);
+    let (gaps, later_gaps) = chain.gaps.split_at(settling.map_or(chain.gaps.len(), |settling| settling.steps));
+    let mut steps = gaps.iter().zip(&chain.variances[1..]).zip(&values[1..]);
     if let Some(((&gap, &variance), &value)) = steps.next() {
         let (gain, _) = covariance.observe(gap, penalty.scaled(variance), 0.0);
         let surprise = mean.observe(gap, &gain, value);
         visit(Step { gain, mean, surprise, variance: None });
     }
     for ((&gap, &variance), &value) in steps {
-        let (gain, total) = covariance.observe(gap, penalty.scaled(variance), 1.0);
+        // Or the gains would keep the rounding errors of the last few gaps for good.
+        let even_gap = settling.map_or(gap, |settling| settling.gap);
+        let (gain, total) = covariance.observe(even_gap, penalty.scaled(variance), 1.0);
         let surprise = mean.observe(gap, &gain, value);
         visit(Step { gain, mean, surprise, variance: Some(total) });
+    }
+    if let Some(Settling { gap, steps }) = settling {
+        let (gain, total) = covariance.observe(gap, penalty.scaled(chain.variances[0]), 1.0);
+        for (&gap, &value) in later_gaps.iter().zip(&values[steps + 1..]) {
+            let surprise = mean.observe(gap, &gain, value);
+            visit(Step { gain, mean, surprise, variance: Some(total) });
+        }
     }
     mean
 }

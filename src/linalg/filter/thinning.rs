@@ -8,6 +8,8 @@
 use super::Chain;
 use crate::error::Result;
 use crate::memory;
+use crate::number::Number;
+use crate::simd::{Kernel, Lanes, Scalar, dispatch_narrow};
 
 /// A broken line is too rough within a bin.
 pub(crate) const FEWEST_STATES: usize = 2;
@@ -18,131 +20,172 @@ const FEWEST_IN_BIN: usize = 3;
 /// So are those whose spread, or one of whose nodes' weights, is a smaller share than rounding errors could be.
 const LEAST_SHARE: f64 = 1e-6;
 
+/// Bins are finished so many at a time, so that their divisions overlap.
+const BATCH: usize = 32;
+
 pub(crate) struct Thinned {
     pub gaps: Vec<f64>,
     pub variances: Vec<f64>,
-    /// Empty if none were given.
+    /// Zeros if none were given.
     pub values: Vec<f64>,
     /// The weighted sum of squares about the bins' lines.
     pub scatter: f64,
 }
 
-/// The sums over a bin of the weight times each power of the position, and times the value and its product with that.
-#[derive(Default)]
-struct Moments {
-    powers: [f64; 4],
-    values: [f64; 2],
+/// Neighbouring sites, with positions and values measured from those of the first.
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    start: usize,
+    end: usize,
     width: f64,
+    /// The weighted sums of each power of the position, and of the value times 1, the position and itself.
+    powers: [f64; 4],
+    values: [f64; 3],
 }
 
-/// Two positions with their variances, and a line's value at position 0 and its slope.
+/// Two positions with their variances; a line's value at position 0, and its slope; and the scatter about it.
+#[derive(Clone, Copy, Default)]
 struct Quadrature {
     nodes: [(f64, f64); 2],
     line: [f64; 2],
+    scatter: f64,
+    is_sound: bool,
 }
 
-impl Moments {
-    #[inline(always)]
-    fn add(&mut self, position: f64, weight: f64, value: f64) {
-        let (first, square) = (weight * position, position * position);
-        let terms = [weight, first, weight * square, first * square];
-        (0..4).for_each(|power| self.powers[power] += terms[power]);
-        self.values = [self.values[0] + weight * value, self.values[1] + first * value];
-        self.width = position;
-    }
-
+impl Bin {
     /// About the mean, the nodes are the roots of `t^2 - 2 lean t - spread`.
     #[inline(always)]
-    fn quadrature(&self) -> Option<Quadrature> {
+    fn quadrature(&self) -> Quadrature {
         let variance = 1.0 / self.powers[0];
-        let [_, mean, square, cube] = self.powers.map(|sum| sum * variance);
+        let [mean, square, cube] = [self.powers[1] * variance, self.powers[2] * variance, self.powers[3] * variance];
         let spread = square - mean * mean;
         let (per_spread, level) = (1.0 / spread, self.values[0] * variance);
         let lean = 0.5 * (cube - mean * (square + 2.0 * spread)) * per_spread;
         let reach = (lean * lean + spread).sqrt();
-        let (below, above) = (reach - lean, reach + lean);
-        let slope = (self.values[1] * variance - mean * level) * per_spread;
-        let factor = 2.0 * reach * variance * per_spread;
-        let nodes = [((mean - below).max(0.0), factor * below), ((mean + above).min(self.width), factor * above)];
-        let is_sound = spread > LEAST_SHARE * self.width * self.width && below.min(above) > LEAST_SHARE * reach;
-        is_sound.then_some(Quadrature { nodes, line: [level - slope * mean, slope] })
+        let (below, above, tilt) = (reach - lean, reach + lean, self.values[1] - mean * self.values[0]);
+        let (slope, factor) = (tilt * variance * per_spread, 2.0 * reach * variance * per_spread);
+        let (left, right) = (mean - below, mean + above);
+        let is_inside = (0.0 <= left) & (right <= self.width) & (spread > LEAST_SHARE * self.width * self.width);
+        Quadrature {
+            nodes: [(left, factor * below), (right, factor * above)],
+            line: [level - slope * mean, slope],
+            scatter: self.values[2] - level * self.values[0] - slope * tilt,
+            is_sound: is_inside & (lean.abs() < (1.0 - LEAST_SHARE) * reach) & (self.end - self.start >= FEWEST_IN_BIN),
+        }
     }
 }
 
 impl Thinned {
     /// Bins are as wide as `bandwidths` of the spline with this penalty, and leave both ends alone. None if
-    /// more than half the sites would be left. So too for correlated noise. `values` may be empty.
+    /// more than half the sites would be left, or the noise is correlated. `values` may be empty.
     pub(crate) fn new(chain: Chain, values: &[f64], penalty: f64, bandwidths: f64) -> Result<Option<Self>> {
         if !chain.carries.is_empty() || chain.states < FEWEST_STATES {
             return Ok(None);
         }
         // The bandwidth to the power 2m is the penalty over the weight in a unit of x.
-        let limit = penalty * bandwidths.powi(2 * chain.states as i32);
-        match chain.states {
-            2 => Self::of_bins(chain, values, |weight, width| weight * (width * width * width) <= limit),
-            states => Self::of_bins(chain, values, |weight, width| {
-                (1..states).fold(weight * width, |product, _| product * (width * width)) <= limit
-            }),
-        }
-    }
-
-    fn of_bins(chain: Chain, values: &[f64], fits: impl Fn(f64, f64) -> bool) -> Result<Option<Self>> {
-        let (last, room) = (chain.variances.len() - 1, chain.variances.len() / 2);
-        let (gaps, variances) = (&chain.gaps[..last], chain.variances);
-        let value = |site: usize| values.get(site).copied().unwrap_or(0.0);
-        // Room that is never used is never touched, and so costs nothing.
-        let mut this = Self {
-            gaps: memory::with_capacity(room + 3)?,
-            variances: memory::with_capacity(room + 3)?,
-            values: memory::with_capacity(values.len().min(room + 3))?,
-            scatter: 0.0,
-        };
-        let keep = |this: &mut Self, gap: Option<f64>, variance: f64, value: f64| {
-            this.gaps.extend(gap);
-            this.variances.push(variance);
-            this.values.extend((!values.is_empty()).then_some(value));
-        };
-        keep(&mut this, None, variances[0], value(0));
-        // How far the last site that has been passed is beyond the last that has been kept.
-        let (mut start, mut lag) = (1, 0.0);
-        while start < last {
-            let (mut moments, mut end, mut position, base) = (Moments::default(), start, 0.0, value(start));
-            while end < last {
-                let weight = 1.0 / variances[end];
-                if !fits(moments.powers[0] + weight, position) {
-                    break;
-                }
-                moments.add(position, weight, value(end) - base);
-                (position, end) = (position + gaps[end], end + 1);
-            }
-            let quadrature = (end - start >= FEWEST_IN_BIN).then(|| moments.quadrature()).flatten();
-            if this.variances.len() + if quadrature.is_some() { 2 } else { end - start } > room {
-                return Ok(None);
-            }
-            if let Some(Quadrature { nodes: [(left, on_left), (right, on_right)], line: [level, slope] }) = quadrature {
-                keep(&mut this, Some(lag + gaps[start - 1] + left), on_left, base + (level + slope * left));
-                keep(&mut this, Some(right - left), on_right, base + (level + slope * right));
-                lag = moments.width - right;
-                // From the misses themselves, since for exact data a difference of sums would be all rounding error.
-                let (mut position, mut scatter) = (0.0, 0.0);
-                for site in start..end.min(values.len()) {
-                    scatter += (values[site] - base - (level + slope * position)).powi(2) / variances[site];
-                    position += gaps[site];
-                }
-                this.scatter += scatter;
-            } else {
-                for site in start..end {
-                    keep(&mut this, Some(std::mem::take(&mut lag) + gaps[site - 1]), variances[site], value(site));
-                }
-            }
-            start = end;
-        }
-        keep(&mut this, Some(lag + gaps[last - 1]), variances[last], value(last));
-        this.gaps.extend(chain.gaps.get(last));
-        Ok(Some(this))
+        dispatch_narrow(Thinning { chain, values, limit: penalty * bandwidths.powi(2 * chain.states as i32) })
     }
 
     pub(crate) fn chain<'a>(&'a self, original: Chain<'a>) -> Chain<'a> {
         Chain { gaps: &self.gaps, variances: &self.variances, ..original }
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, gap: f64, variance: f64, value: f64) {
+        self.gaps.push(gap);
+        self.variances.push(variance);
+        self.values.push(value);
+    }
+}
+
+struct Thinning<'a> {
+    chain: Chain<'a>,
+    values: &'a [f64],
+    /// On a bin's weight times its width to the power `2m - 1`.
+    limit: f64,
+}
+
+impl Thinning<'_> {
+    #[inline(always)]
+    fn value(&self, site: usize) -> f64 {
+        self.values.get(site).copied().unwrap_or(0.0)
+    }
+
+    /// The widest that starts there. It has at least one site.
+    #[inline(always)]
+    fn bin<L: Lanes>(&self, start: usize, states: usize) -> Bin {
+        let (last, base, zero) = (self.chain.variances.len() - 1, self.value(start), Scalar::<L>::new(0.0));
+        let (mut powers, mut values, mut position, mut width, mut end) = ([zero; 4], [zero; 3], zero, 0.0, start);
+        for (&variance, &gap) in self.chain.variances[start..last].iter().zip(&self.chain.gaps[start..last]) {
+            let (weight, square) = (Scalar::new(variance).reciprocal(), position * position);
+            let total = powers[0] + weight;
+            if (1..states).fold(total * position, |product, _| product * square).0 > self.limit {
+                break;
+            }
+            let (first, value) = (weight * position, Scalar::new(self.value(end) - base));
+            powers = [total, powers[1] + first, weight.times_plus(square, powers[2]), first.times_plus(square, powers[3])];
+            let weighted = weight * value;
+            values = [values[0] + weighted, first.times_plus(value, values[1]), weighted.times_plus(value, values[2])];
+            (width, position, end) = (position.0, position.shifted(gap), end + 1);
+        }
+        Bin { start, end, width, powers: powers.map(|sum| sum.0), values: values.map(|sum| sum.0) }
+    }
+
+    /// From the misses themselves, for data so exact that a difference of sums would be mostly rounding error.
+    fn scatter(&self, bin: &Bin, [level, slope]: [f64; 2]) -> f64 {
+        let (mut position, mut scatter) = (0.0, 0.0);
+        for site in bin.start..bin.end {
+            let miss = self.values[site] - self.values[bin.start] - (level + slope * position);
+            scatter += miss * miss / self.chain.variances[site];
+            position += self.chain.gaps[site];
+        }
+        scatter
+    }
+}
+
+impl Kernel for Thinning<'_> {
+    type Output = Result<Option<Thinned>>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, _: L) -> Self::Output {
+        let Chain { gaps, variances, states, .. } = self.chain;
+        let (last, room) = (variances.len() - 1, variances.len() / 2);
+        // Room that is never used is never touched, and so costs nothing.
+        let array = || memory::with_capacity(room + 3);
+        let mut out = Thinned { gaps: array()?, variances: array()?, values: array()?, scatter: 0.0 };
+        out.variances.push(variances[0]);
+        out.values.push(self.value(0));
+        let (mut bins, mut quadratures) = ([Bin::default(); BATCH], [Quadrature::default(); BATCH]);
+        // How far the last site that has been passed is beyond the last that has been kept.
+        let (mut next, mut lag) = (1, 0.0);
+        while next < last {
+            let mut count = 0;
+            while next < last && count < BATCH {
+                bins[count] = if states == 2 { self.bin::<L>(next, 2) } else { self.bin::<L>(next, states) };
+                (next, count) = (bins[count].end, count + 1);
+            }
+            for index in 0..count {
+                quadratures[index] = bins[index].quadrature();
+            }
+            for (bin, &Quadrature { nodes, line, scatter, is_sound }) in bins[..count].iter().zip(&quadratures) {
+                if out.variances.len() + if is_sound { 2 } else { bin.end - bin.start } > room {
+                    return Ok(None);
+                }
+                if !is_sound {
+                    for site in bin.start..bin.end {
+                        out.keep(std::mem::take(&mut lag) + gaps[site - 1], variances[site], self.value(site));
+                    }
+                    continue;
+                }
+                let ([(left, on_left), (right, on_right)], base) = (nodes, self.value(bin.start));
+                out.keep(lag + gaps[bin.start - 1] + left, on_left, base + (line[0] + line[1] * left));
+                out.keep(right - left, on_right, base + (line[0] + line[1] * right));
+                out.scatter += if scatter < LEAST_SHARE * bin.values[2] { self.scatter(bin, line) } else { scatter };
+                lag = bin.width - right;
+            }
+        }
+        out.keep(lag + gaps[last - 1], variances[last], self.value(last));
+        out.gaps.extend(gaps.get(last));
+        Ok(Some(out))
     }
 }

@@ -1,6 +1,6 @@
 //! SMOOTH (Reinsch 1967).
 
-use crate::column::{BLOCK, Column, Real};
+use crate::column::{Column, Real};
 use crate::error::{Error, Place, Result, finite};
 use crate::ffi::legacy::arguments::{Integer, as_count, at_least, check_range, check_strictly_monotone, integer, real};
 use crate::ffi::legacy::routine::{OnFailure, Routine};
@@ -56,21 +56,22 @@ pub unsafe fn smooth<R: Real, I: Integer>(
         let arrays = [read("X", x)?, read("Y", y)?, read("DY", dy)?];
         let columns = arrays.each_ref().map(|array| R::column(array));
         let pieces = fit(columns, real("S", s)?).map_err(|error| shifted(error, skipped))?;
-        check_range::<R>(pieces.as_flattened())?;
-        // A block at a time, so that the pieces pass through the cache once rather than four times.
-        for (block, pieces) in pieces.chunks(BLOCK).enumerate() {
+        let mut done = 0;
+        Ok(pieces.try_for_each(|block| {
+            check_range::<R>(block.as_flattened())?;
             for (power, output) in on_failure.spoil.iter().flatten().enumerate() {
-                output.skip(block * BLOCK).write(pieces.iter().map(|piece| R::narrow(piece[power])));
+                output.skip(done).write(block.iter().map(|piece| R::narrow(piece[power])));
             }
-        }
-        Ok(())
+            done += block.len();
+            Ok(())
+        })?)
     });
 }
 
-fn fit([x, y, deviations]: [Column; 3], bound: f64) -> Result<Vec<[f64; 4]>> {
+fn fit([x, y, deviations]: [Column; 3], bound: f64) -> Result<reinsch::Pieces> {
     check_strictly_monotone(x, if x.at(1) < x.at(0) { -1.0 } else { 1.0 })?;
-    Extent::of("DY", deviations)?;
-    reinsch::pieces(x, Ordinates::new(y)?, deviations, finite("S", bound)?.max(0.0))
+    let extent = Extent::of("DY", deviations)?;
+    reinsch::pieces(x, Ordinates::new(y)?, deviations, extent, finite("S", bound)?.max(0.0))
 }
 
 /// Counts indices from the start of the caller's arrays rather than from N1.
