@@ -121,7 +121,7 @@ $(BUILD)/venv/ready: scripts/requirements.txt
 	@touch $@
 
 bench: all $(BUILD)/venv/ready
-	@scripts/need.sh gfortran libgsl-dev=gsl-config libsimbody3.7
+	@scripts/need.sh g++ gfortran libgsl-dev=gsl-config libsimbody3.7 r-base-core=Rscript
 	PYTHONPATH=scripts $(PYTHON) benches/run.py $(STAGE) "$(ONLY)"
 
 accuracy: all $(BUILD)/venv/ready

@@ -2,7 +2,7 @@
 
 import ctypes as ct
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from scipy import interpolate as si
 import bindings
 from bindings import ROOT, Array, Knotwork, Options, address
 from contests import both, wave
-from timing import Contest
+from timing import Contest, Row, row
 
 WARNINGS = ["-Wall", "-Wextra", "-Werror"]
 LANGUAGES = {"c": "knotwork_eval", "value": "knotwork_value", "cpp": "C++", "fortran": "Fortran", "rust": "Rust"}
@@ -61,14 +61,17 @@ class Contests:
     @cached_property
     def rust(self) -> ct.CDLL:
         manifest, folder = ROOT / "benches/rust/Cargo.toml", ROOT / "target/loops"
-        subprocess.run(["cargo", "build", "-q", "--release", "--manifest-path", manifest, "--target-dir", folder], check=True)
+        subprocess.run(
+            ["cargo", "build", "-q", "--locked", "--release", "--manifest-path", manifest, "--target-dir", folder],
+            check=True,
+        )
         return ct.CDLL(str(folder / "release/libknotwork_loops.so"))
 
-    def inner_loop(self, language: str, order: str, goal: float, batch: int = 1, kind: str = "even") -> Contest:
+    def inner_loop(self, work: str, language: str, goal: float, batch: int = 1, kind: str = "even") -> Contest:
         """The natural spline through 1,000 points, at 16 points of each interval."""
         (x, y), rng = table(1000, kind), np.random.default_rng(7)
         points = np.interp(np.linspace(0, 999, 16_000), np.arange(1000), x)
-        points = rng.permutation(points) if order == "in random order" else points
+        points = rng.permutation(points) if "random" in work else points
         out, spline = np.ones(len(points)), si.make_interp_spline(x, y, bc_type="natural")
         own = "c" if language == "value" else language
         loops, theirs = getattr(self, own), ct.c_void_p(self.c.gsl_natural(ct.c_size_t(1000), address(x), address(y)))
@@ -83,11 +86,11 @@ class Contests:
             self.c.loop_gsl_eval(theirs, size, *arrays)
             return out
 
-        points_a_call = "one point" if batch == 1 else f"{batch} points"
-        work = f"{LANGUAGES[language]}, {points_a_call} a call, {order}{'' if kind == 'even' else f', {kind} knots'}"
         return Contest(work, "GSL", ours, peer, len(points), both(ours, peer), 1e-12, goal)
 
-    def build_beside_gsl(self, points: int, goal: float, kind: str = "even", periodic: bool = False) -> Contest:
+    def build_beside_gsl(
+        self, work: str, points: int, goal: float, kind: str = "even", periodic: bool = False
+    ) -> Contest:
         (x, y), repeats = table(points, kind), max(1, 20_000 // points)
         options = Options(size=ct.sizeof(Options), method=bindings.METHODS["interpolation"], period=float(periodic))
         if not periodic:
@@ -96,10 +99,11 @@ class Contests:
         # GSL takes the end of the period as a point.
         ours = partial(self.c.loop_build, repeats, ct.c_size_t(points - periodic), *data, ct.byref(options), at)
         peer = partial(self.c.loop_gsl_build, repeats, ct.c_size_t(points), *data, periodic, at)
-        work = f"Build {'a periodic' if periodic else 'an'} interpolant, {count(points)} {kind} points"
-        return Contest(work, "GSL", ours, peer, repeats * points, lambda: (np.array(ours()), np.array(peer())), 1e-12, goal)
+        return Contest(
+            work, "GSL", ours, peer, repeats * points, lambda: (np.array(ours()), np.array(peer())), 1e-12, goal
+        )
 
-    def build_beside_scipy(self, method: str, points: int, goal: float, degree: int = 3) -> Contest:
+    def build_beside_scipy(self, work: str, method: str, points: int, goal: float, degree: int = 3) -> Contest:
         x, y = wave(points)
         name, build = {
             ("interpolation", 3): ("CubicSpline", si.CubicSpline),
@@ -108,11 +112,9 @@ class Contests:
         }[method, degree]
         ours = partial(self.knotwork.fit, x, y, method=bindings.METHODS[method], degree=degree)
         peer, between = partial(build, x, y), (x[1:] + 2 * x[:-1]) / 3
-        kind = "a shape-preserving" if method == "shape-preserving" else "a quintic" if degree == 5 else "an"
-        work = f"Build {kind} interpolant, {count(points)} points"
         return Contest(work, name, ours, peer, points, lambda: (ours()[0](between), peer()(between)), 1e-9, goal)
 
-    def default_fit(self, points: int, goal: float, frequency: float = 20, uneven: bool = False) -> Contest:
+    def default_fit(self, work: str, points: int, goal: float, frequency: float = 20, uneven: bool = False) -> Contest:
         """R puts a knot at no more than about 200 of the points, and chooses its penalty by GCV."""
         (x, y), files = wave(points, frequency, uneven), [self.scratch / "data", self.scratch / "values"]
         np.concatenate([x, y]).tofile(files[0])
@@ -126,44 +128,47 @@ class Contests:
 
         peer()
         ours, values = partial(self.knotwork.fit, x, y), np.fromfile(files[1])
-        work = f"The default fit, {count(points)} {'random ' if uneven else ''}points of sin {frequency:g}x"
         return Contest(work, "R", ours, peer, points, lambda: (ours()[0](x), values), 0.1, goal)
 
-    def standard_errors(self, points: int, frequency: float, goal: float) -> Contest:
-        """With equal sigmas a leverage is a squared standard error, and all of them take one pass."""
+    def standard_errors(self, work: str, points: int, frequency: float, goal: float) -> Contest:
+        """Beside the errors at all the points, which take a pass over the data."""
         (x, y), library = wave(points, frequency), self.knotwork.library
         spline, chosen = self.knotwork.fit(x, y, np.full(points, 0.1))[0], [0, points // 3, 9 * points // 10]
         at, errors = x[chosen], np.ones(len(chosen))
         everywhere = np.ones(points)
 
         def ask(where: Array, out: Array) -> Array:
-            self.knotwork.check(library.knotwork_standard_errors(spline.handle, 0, ct.c_size_t(len(where)), address(where), address(out)))
+            self.knotwork.check(
+                library.knotwork_standard_errors(
+                    spline.handle, 0, ct.c_size_t(len(where)), address(where), address(out)
+                )
+            )
             return out
 
-        work = f"Standard errors at 3 of {count(points)} points of sin {frequency:g}x, a call"
         ours, peer = partial(ask, at, errors), partial(ask, x, everywhere)
         return Contest(work, "at all points", ours, peer, 1, lambda: (ours(), peer()[chosen]), 1e-9, goal)
 
-    def __iter__(self) -> Iterator[Callable[[], Contest]]:
-        for language, goal in (("c", 0.6), ("value", 1), ("cpp", 0.6), ("fortran", 0.6), ("rust", 0.6)):
-            yield partial(self.inner_loop, language, "in order", goal)
-            yield partial(self.inner_loop, language, "in random order", 4 if language in ("c", "value") else 1)
-        yield partial(self.inner_loop, "value", "in order", 1, kind="logarithmic")
-        for batch in (4, 16, 20, 64):
-            yield partial(self.inner_loop, "c", "in order", 1, batch)
-        for language in ("cpp", "fortran", "rust"):
-            yield partial(self.inner_loop, language, "in order", 1, 4)
-        yield partial(self.build_beside_gsl, 10, 1)
-        yield partial(self.build_beside_gsl, 1000, 1)
-        yield partial(self.build_beside_gsl, 1000, 1, "uneven")
-        yield partial(self.build_beside_gsl, 1000, 1, periodic=True)
-        yield partial(self.build_beside_scipy, "interpolation", 10**6, 1.5)
+    def __iter__(self) -> Iterator[Row]:
+        for language, name in LANGUAGES.items():
+            in_order, at_random = {"c": (0.6, 4.0), "value": (1.0, 4.0)}.get(language, (0.6, 1.0))
+            yield row(f"{name}, one point in order", self.inner_loop, language, in_order)
+            yield row(f"{name}, one point at random", self.inner_loop, language, at_random)
+            for batch in {"c": (4, 16, 20, 64), "value": ()}.get(language, (4,)):
+                yield row(f"{name}, {batch} points in order", self.inner_loop, language, 0.6, batch)
+        yield row("knotwork_value in order, logarithmic knots", self.inner_loop, "value", 1, kind="logarithmic")
+        for points in (10, 1000):
+            yield row(f"Build an interpolant, {count(points)} points", self.build_beside_gsl, points, 1)
+        yield row("Build an interpolant, 1,000 uneven points", self.build_beside_gsl, 1000, 1, "uneven")
+        yield row("Build a periodic interpolant, 1,000 points", self.build_beside_gsl, 1000, 1, periodic=True)
+        yield row("Build an interpolant, 1e6 points", self.build_beside_scipy, "interpolation", 10**6, 1.5)
         for points in (10, 1000, 10**6):
-            yield partial(self.build_beside_scipy, "shape-preserving", points, 2)
-            yield partial(self.build_beside_scipy, "interpolation", points, 1, 5)
+            size = f"interpolant, {count(points)} points"
+            yield row(f"Build a shape-preserving {size}", self.build_beside_scipy, "shape-preserving", points, 2)
+            yield row(f"Build a quintic {size}", self.build_beside_scipy, "interpolation", points, 1, 5)
         for points, goal in ((10, 1), (100, 1), (1000, 1), (10**4, 8), (10**5, 8), (10**6, 1)):
-            yield partial(self.default_fit, points, goal, 20 if points > 10 else 3)
-        yield partial(self.default_fit, 10**4, 1, uneven=True)
-        yield partial(self.default_fit, 10**4, 1, 100)
+            yield row(f"The default fit, {count(points)} points", self.default_fit, points, goal, min(20, points // 3))
+        yield row("The default fit, 1e4 random points", self.default_fit, 10**4, 1, uneven=True)
+        yield row("The default fit, 1e4 points of sin 100x", self.default_fit, 10**4, 1, 100)
         for points, frequency in ((10**4, 20), (10**6, 20), (10**6, 200_000)):
-            yield partial(self.standard_errors, points, frequency, 1)
+            work = f"One call for 3 standard errors, {count(points)} points of sin {frequency:,}x"
+            yield row(work, self.standard_errors, points, frequency, 1)

@@ -2,7 +2,7 @@
 
 mod harness;
 
-use harness::ROOT;
+use harness::{ROOT, Workshop, run};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
@@ -18,6 +18,36 @@ fn generated_files_are_current() {
             assert!(std::env::var_os("KNOTWORK_RECORD").is_some(), "{file} has drifted: run `make header`");
             std::fs::write(&path, generated).unwrap();
         }
+    }
+}
+
+/// Every library still has the names that it had in release 1.1. Other tests hold the lists to the libraries.
+#[test]
+fn released_names_are_still_exported() {
+    let names = |folder: &str| {
+        let read = |file: &str| std::fs::read_to_string(format!("{ROOT}/{folder}/{file}")).unwrap();
+        let own = format!("knotwork: {}\n", read("exports.txt").replace('\n', " ")) + &read("family-exports.txt");
+        let libraries = own.lines().map(|line| line.split_once(':').unwrap());
+        let pairs = libraries
+            .flat_map(|(library, names)| names.split_whitespace().map(move |name| format!("{library}: {name}")));
+        pairs.collect::<BTreeSet<_>>()
+    };
+    let (released, current) = (names("ffi-tests/releases/1.1"), names("packaging"));
+    assert!(released.len() > 100 && released.is_subset(&current), "{:?}", released.difference(&current));
+}
+
+/// The compiler refuses a second prototype that differs from the first.
+#[test]
+fn the_families_released_prototypes_still_hold() {
+    let shop = Workshop::new(env!("CARGO_TARGET_TMPDIR"), "released-prototypes");
+    for (family, dialect) in
+        [("gcv", "GCV"), ("fitpack", "FITPACK"), ("fitpack", "FITPACK_R8"), ("fitpack", "FITPACK_E")]
+    {
+        let include = |folder| {
+            format!("#undef KNOTWORK_{}_H\n#include \"{ROOT}/{folder}/knotwork_{family}.h\"\n", family.to_uppercase())
+        };
+        shop.write("both.c", &(include("ffi-tests/releases/1.1") + &include("include")));
+        run(shop.command("cc").args(["-fsyntax-only", "-Werror", &format!("-DKNOTWORK_{dialect}"), "both.c"]));
     }
 }
 

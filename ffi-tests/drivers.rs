@@ -57,8 +57,9 @@ fn c_and_cpp_drivers() {
 }
 
 #[test]
-fn the_first_releases_interface_still_compiles_and_links() {
+fn each_releases_interface_still_compiles_and_links() {
     prints(&["abi_1_0.c"], "ok\n");
+    prints(&["abi_1_1.c"], "ok\n");
 }
 
 /// Programs built against a frozen copy of each release's header, wrapper and module, as its users'

@@ -80,8 +80,37 @@ static void evaluate_everywhere(int32_t n, int32_t nk1) {
     }
 }
 
+// One point is evaluated in the host's modes only where that cannot trap.
+static void one_point_with_traps(int fatal) {
+    const double knots[] = {0, 0, 0, 0, 1e-9, 1e-9, 1e-9, 1e-9}, points[] = {5e-10, 0, 1e-320, 1e300, NAN, __builtin_nans(""), -INFINITY};
+    const double sizes[] = {1e-310, 1, 1e240, 1e300};
+    for (int size = 0; size < 4; size++) {
+        knotwork_spline *spline;
+        OK(knotwork_from_bspline(3, 8, knots, 4, (double[]){0, sizes[size], 0, sizes[size]}, 0, &spline));
+        for (int all = 0; all < 2; all++) {
+            // As in any program that has rounded a result.
+            volatile double third = 1;
+            third /= 3;
+            feenableexcept(all ? fatal | FE_UNDERFLOW : fatal);
+            for (int call = 0; call < 4 * 7; call++) {
+                double value = 0, again;
+                const knotwork_status status = knotwork_eval(spline, call % 4, 1, &points[call / 4], &value);
+                CHECK(call > 0 || status == KNOTWORK_OK);
+                if (all) continue;
+                again = knotwork_value(spline, call % 4, points[call / 4]);
+                CHECK(status == KNOTWORK_OK ? again == value : isnan(again));
+            }
+            CHECK(fetestexcept(fatal) == 0);
+            fedisableexcept(FE_ALL_EXCEPT);
+            feclearexcept(FE_ALL_EXCEPT);
+        }
+        knotwork_free(spline);
+    }
+}
+
 static void traps(void) {
     const int fatal = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
+    one_point_with_traps(fatal);
     feenableexcept(fatal);
     const int enabled = fegetexcept();
     fesetround(FE_UPWARD);

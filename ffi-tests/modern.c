@@ -25,6 +25,13 @@ static void queries(void) {
     OK(knotwork_eval_threads(cubic, 2, 2, x, two, 4));
     NEAR(two[0], 12, 1e-13);
     OK(knotwork_eval(cubic, 0, 0, NULL, NULL));
+    NEAR(knotwork_value(cubic, 0, 0.5), -1.375, 1e-14);
+    NEAR(knotwork_value(cubic, 0, 3), 11, 1e-13);
+    NEAR(knotwork_value(cubic, 3, 0.5), 6, 1e-13);
+    CHECK(knotwork_value(cubic, 4, 0.5) == 0 && isnan(knotwork_value(cubic, -1, 0.5)));
+    CHECK(isnan(knotwork_value(NULL, 0, 0.5)) && isnan(knotwork_value(cubic, 0, INFINITY)));
+    SAYS("knotwork_value: x[0] = inf is not finite");
+    CHECK(knotwork_eval(cubic, 0, 1, NULL, two) && knotwork_eval(cubic, 0, 1, x, NULL) && knotwork_eval(cubic, 0, 2, x, NULL));
     OK(knotwork_standard_errors(cubic, 0, 2, x, two));
     NEAR(two[1], 2, 1e-13);
     OK(knotwork_integrate(cubic, 0, 2, &area));

@@ -28,6 +28,9 @@ int main() {
     NEAR(line(0.25), 0.25, 1e-14);
     NEAR(cubic(0.5, 1), -2.25, 1e-13);
     NEAR(cubic.eval({0.5, 1.5})[1], -1.125, 1e-13);
+    double two[2];
+    cubic.eval_into({0.5, 1.5}, two);
+    NEAR(two[1], -1.125, 1e-13);
     NEAR(cubic.integrate(0, 2), -2, 1e-13);
     NEAR(cubic.standard_errors({2}, 1)[0], 0, 1e-6);
     CHECK(cubic.roots().size() == 3 && cubic.roots(7).empty() && cubic.extrema().at(0).is_maximum);

@@ -282,11 +282,19 @@ void knotwork_free(struct knotwork_spline *spline);
 enum knotwork_status knotwork_eval(const struct knotwork_spline *spline, int derivative, size_t n,
     const double *x, double *out);
 
+// What knotwork_eval gives at one point, for inner loops. On failure it returns NaN, and
+// knotwork_last_error() says why. Like a function of libm, it rounds as the caller does, and may
+// raise the inexact and underflow exceptions. It raises no other.
+//
+// - spline: the spline
+// - derivative: which one; 0 for the value
+// - x: the point
+double knotwork_value(const struct knotwork_spline *spline, int derivative, double x);
+
 // knotwork_eval for large batches, with the same results bit for bit.
 //
 // - spline, derivative, n, x, out: as for knotwork_eval
 // - threads: the most threads to use, the caller's included
-double knotwork_value(const struct knotwork_spline *spline, int derivative, double x);
 enum knotwork_status knotwork_eval_threads(const struct knotwork_spline *spline, int derivative,
     size_t n, const double *x, double *out, size_t threads);
 

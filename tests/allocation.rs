@@ -117,6 +117,27 @@ fn the_modern_interface() {
 }
 
 #[test]
+fn the_short_ways_of_the_modern_interface() {
+    let ((x, y), interpolation) = (data(), Fit::new().method(Method::Interpolation));
+    for fit in [interpolation, interpolation.period(6.5), Fit::new().method(Method::ShapePreserving)] {
+        let columns = y.repeat(2);
+        assert!(starve(|| succeeded(fit.fit(&x, &y, None)) && succeeded(fit.fit_columns(&x, &columns, 2, None))) > 5);
+        let (spline, points, mut out) = (fit.fit(&x, &y, None).unwrap(), linspace(1.0, 9.0, 64), [0.0; 64]);
+        for count in 1..=64 {
+            assert_eq!(starve(|| succeeded(spline.evaluate_into(1, &points[..count], &mut out[..count], 1))), 0);
+        }
+    }
+    let x = linspace(0.0, 6.0, 3000);
+    let y = noisy(&mut fastrand::Rng::with_seed(1), &x, f64::sin, 0.1);
+    for smoothing in [Smoothing::Automatic, Smoothing::DegreesOfFreedom(200.0)] {
+        let fit = Fit::new().smoothing(smoothing);
+        assert!(starve(|| succeeded(fit.fit(&x, &y, None))) > 10);
+        let spline = fit.fit(&x, &y, None).unwrap();
+        assert!(starve(|| succeeded(spline.standard_errors(2, &[1.0, 5.0]))) > 2);
+    }
+}
+
+#[test]
 fn gcvspl_splder_and_cubgcv() {
     let ((mut x, y), w) = (data(), [1.0; 40]);
     // A long gap makes the fit check its coefficients.

@@ -4,6 +4,8 @@
 mod common;
 #[path = "reference/gcv.rs"]
 mod gcv;
+#[path = "reference/reinsch.rs"]
+mod reinsch;
 
 use common::legacy::{SmootFn, SmootResult};
 use common::smoot_problems::{disagreement, problem};
@@ -15,12 +17,12 @@ use std::process::Command;
 
 fn reference_folder() -> PathBuf {
     std::env::var_os("KNOTWORK_REFERENCE")
-        .expect("KNOTWORK_REFERENCE is not set: it names the folder of dierckx1975.F")
+        .expect("KNOTWORK_REFERENCE is not set: it names the folder of the listings")
         .into()
 }
 
-/// The listing keeps its work arrays in static storage, so each test builds a copy of its own.
-fn build(name: &str, precision: &str, symbol: &[u8]) -> SmootFn<f64> {
+/// A listing as a library that is never unloaded. `companions` are compiled without the flag for the precision.
+fn compile(name: &str, listing: &str, precision: &str, companions: &[&str]) -> &'static Library {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let (object, library) = (folder.join(format!("{name}.o")), folder.join(format!("{name}.so")));
     let gfortran = |command: &mut Command| assert!(command.args(["-O2", "-fPIC"]).status().unwrap().success());
@@ -28,15 +30,19 @@ fn build(name: &str, precision: &str, symbol: &[u8]) -> SmootFn<f64> {
         Command::new("gfortran")
             .args(["-std=legacy", "-w", "-c", precision, "-o"])
             .arg(&object)
-            .arg(reference_folder().join("dierckx1975.F")),
+            .arg(reference_folder().join(listing)),
     );
     gfortran(
-        Command::new("gfortran")
-            .args(["-shared", "-Wl,-Bsymbolic", "tests/reference/quadruple.f90", "-o"])
-            .args([&library, &object]),
+        Command::new("gfortran").args(["-shared", "-Wl,-Bsymbolic", "-o"]).args([&library, &object]).args(companions),
     );
-    // SAFETY: the library is never unloaded, and the symbol has SMOOT's arguments.
-    unsafe { *Box::leak(Box::new(Library::new(library).unwrap())).get(symbol).unwrap() }
+    // SAFETY: it runs nothing when it is loaded.
+    Box::leak(Box::new(unsafe { Library::new(library) }.unwrap()))
+}
+
+/// SMOOT's listing keeps its work arrays in static storage, so each test builds a copy of its own.
+fn build(name: &str, precision: &str, symbol: &[u8]) -> SmootFn<f64> {
+    // SAFETY: the symbol has SMOOT's arguments.
+    unsafe { *compile(name, "dierckx1975.F", precision, &["tests/reference/quadruple.f90"]).get(symbol).unwrap() }
 }
 
 #[test]

@@ -143,6 +143,7 @@ pub fn c_drivers_pass(links: &[Link]) {
         ("gcc", "legacy.c", LEGACY_C_OUTPUT),
         ("gcc", "modern.c", "ok\n"),
         ("gcc", "abi_1_0.c", "ok\n"),
+        ("gcc", "abi_1_1.c", "ok\n"),
         ("g++", "wrapper.cpp", "ok\n"),
     ] {
         let standard = if compiler == "gcc" { "-std=c99" } else { "-std=c++17" };

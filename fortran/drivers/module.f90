@@ -43,11 +43,15 @@ contains
     type(knotwork_options) :: options
     type(knotwork_extremum), allocatable :: turns(:)
     type(knotwork_info) :: info
+    real(dp) :: slopes(5)
     integer :: status
 
     s = cubic(1.0_dp)
     call neard(s%eval(2.0_dp), 2.0_dp, 'value')
     call neard(sum(s%eval(x(21:1:-10), derivative=1)), 28.5_dp, 'slopes at strided points')
+    slopes = 0
+    call s%eval_into(x(21:1:-10), slopes(1:5:2), derivative=1, status=status)
+    call neard(sum(slopes) + status, 28.5_dp, 'the same, into a strided array')
     call neard(s%integrate(0.0_dp, 2.0_dp), -2.0_dp, 'integral')
     call check(all([size(s%roots()), size(s%roots(level=5.0_dp))] == [3, 1]), 'roots')
     allocate (turns, source=s%extrema())

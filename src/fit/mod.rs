@@ -53,8 +53,7 @@ impl Fit<'_> {
             check_lengths(x.len(), y.len(), columns, sigma.map(<[f64]>::len))?;
             let in_place = match (self.method, sigma) {
                 (Method::ShapePreserving, None) => shape_preserving::fit_in_place(self, x, y)?,
-                // With sigma an interpolant has standard errors, which least squares provides.
-                (Method::Interpolation, None) => cubic_interpolant::fit(self, x, y, None)?,
+                (Method::Interpolation, None) if self.period.is_none() => cubic_interpolant::fit(self, x, y, None)?,
                 _ => None,
             };
             if let Some(splines) = in_place {
@@ -64,7 +63,8 @@ impl Fit<'_> {
             if data.x.is_empty() {
                 return Err(Cause::TooFewPoints { found: 0, needed: 2 }.into());
             }
-            if (self.method, sigma) == (Method::Interpolation, None)
+            // With sigma an interpolant has standard errors, which least squares provides.
+            if sigma.is_none()
                 && let Some(splines) = cubic_interpolant::fit(self, &data.x, y, Some(&data))?
             {
                 return Ok(splines);

@@ -68,7 +68,8 @@ impl<'a> Pooled<'a> {
     /// Like `new`, which it spares the work if no point is tied, exact or unobserved.
     pub(crate) fn from_values(data: &Observations, sites: &'a Sites, values: Vec<f64>) -> Result<Self> {
         if sites.groups().len() == values.len() {
-            let (tally, total_variance) = (Tally::untied(&data.variances), sum_of(&data.variances, |variance| variance));
+            let (tally, total_variance) =
+                (Tally::untied(&data.variances), sum_of(&data.variances, |variance| variance));
             if tally.weight < 1.0 / EXACT && total_variance < UNOBSERVED {
                 let tally = Tally { rounding: rounding(values.len(), total_variance), ..tally };
                 return Ok(Self { sites, values, variances: memory::copy(&data.variances)?, tally });

@@ -1,6 +1,7 @@
 //! How a fit came out, in the caller's units.
 
 use super::observations::Observations;
+use super::points::Scaling;
 use super::pooling::Tally;
 use super::units::Units;
 use crate::spline::uncertainty::{Source, Uncertainty};
@@ -56,6 +57,12 @@ impl Figures {
         let uncertainty = source.map(|source| Uncertainty { deviation, is_given, source, reference: &[] });
         Description { outside, report: Some(report), given, outliers, uncertainty }
     }
+}
+
+/// Describes a spline through so many distinct points, which have no sigma.
+pub(crate) fn exact_fit(points: usize, outside: Outside) -> Description<'static> {
+    let (units, tally) = (Units { scaling: Scaling::NONE, sigma_unit: None }, Tally { points, ..Tally::default() });
+    Figures::new(units, tally, 0.0, points as f64).describe((points, &[]), None, outside)
 }
 
 impl Observations {

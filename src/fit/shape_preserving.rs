@@ -4,9 +4,8 @@
 use super::Fit;
 use super::observations::{Observations, Sites};
 use super::points::Scaling;
-use super::pooling::{Pooled, Tally};
-use super::report::Figures;
-use super::units::Units;
+use super::pooling::Pooled;
+use super::report::{Figures, exact_fit};
 use crate::column::{BLOCK, Column, blocks};
 use crate::error::{Result, representable};
 use crate::linalg::filter::gap;
@@ -42,10 +41,9 @@ pub(super) fn fit_in_place(options: &Fit, x: &[f64], y: &[f64]) -> Result<Option
     let (columns, points) = (y.chunks_exact(x.len()), x.len());
     let Ok(extents) = memory::try_collect(columns.map(|y| Extent::of("y", Column::Double(y)))) else { return Ok(None) };
     let spline = |column: usize| {
-        let (scaling, tally) = (Scaling::new(extents[column]), Tally { points, independent: points, ..Tally::default() });
-        let figures = Figures::new(Units { scaling, sigma_unit: None }, tally, 0.0, points as f64);
+        let scaling = Scaling::new(extents[column]);
         let own = Points { x, y: &y[column * points..][..points], given: scaling, scaling };
-        own.spline(options, figures.describe((points, &[]), None, options.extension()))
+        own.spline(options, exact_fit(points, options.extension()))
     };
     options.each_column(&memory::collect(0..extents.len())?, spline).map(Some)
 }
@@ -100,7 +98,8 @@ impl Kernel for Construction<'_> {
         let Self { points, end_slopes, out: Sections { coefficients, rows, .. } } = self;
         let Points { x, y, given, scaling } = points;
         let (last, per_x, per_y) = (x.len() - 1, points.per_x(), 1.0 / scaling.factor);
-        (coefficients[0], coefficients[2 * last + 1]) = (scaling.undo(given.apply(y[0])), scaling.undo(given.apply(y[last])));
+        (coefficients[0], coefficients[2 * last + 1]) =
+            (scaling.undo(given.apply(y[0])), scaling.undo(given.apply(y[last])));
         let (mut gaps, mut chords, mut slopes) = ([0.0; BLOCK + 1], [0.0; BLOCK + 1], [end_slopes[0]; BLOCK + 1]);
         for block in blocks(0..last) {
             let (len, chord_count) = (block.len(), (last - block.start).min(BLOCK + 1));

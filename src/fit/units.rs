@@ -15,6 +15,8 @@ pub(crate) struct Units {
 }
 
 impl Units {
+    /// Inlined, this lets the compiler take the logarithm of a missing sigma on speculation, which Valgrind reports.
+    #[inline(never)]
     pub(crate) fn sigma(self) -> f64 {
         self.sigma_unit.unwrap_or(1.0)
     }

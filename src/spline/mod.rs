@@ -261,7 +261,6 @@ impl Spline {
     }
 
     /// The standard errors of a derivative (0 for the values), from the fit's full covariance.
-    /// For a smoothing spline each call takes one pass over the data, so ask for all points at once.
     ///
     /// ```
     /// # use knotwork::{Fit, Smoothing};

@@ -2,8 +2,7 @@
 
 use super::Outside;
 use super::grid::Grid;
-use super::polynomial::{Polynomial, falling_factorial, horner};
-use crate::order::ANY_ORDER;
+use super::polynomial::{Polynomial, horner};
 
 /// Points in random order are located this many at a time, so that their memory accesses overlap.
 pub(super) const GROUP: usize = 64;
@@ -95,17 +94,14 @@ pub(super) fn extend(rows: &mut [f64], order: usize, (lower, upper): (f64, f64),
             }
             _ => outside.kept_terms(order),
         };
-        let at = Polynomial::of_row(row).local(end);
-        let mut terms = [0.0; ANY_ORDER];
-        for derivative in 0..kept_terms {
-            let mut derived = [0.0; ANY_ORDER];
-            for power in derivative..order {
-                derived[power - derivative] = row[2 + power] * falling_factorial(power, derivative);
-            }
-            terms[derivative] = horner(&derived[..order], at);
+        let (at, powers) = (Polynomial::of_row(row).local(end), &mut row[2..]);
+        let slope = (1..order).rev().fold(0.0, |sum, power| sum * at + powers[power] * power as f64);
+        let mut terms = [horner(powers, at), slope];
+        terms[kept_terms..].fill(0.0);
+        for (power, coefficient) in powers.iter_mut().enumerate() {
+            *coefficient = terms.get(power).copied().unwrap_or(0.0);
         }
         row[0] = end;
-        row[2..].copy_from_slice(&terms[..order]);
         if terms[1] == 0.0 {
             // Keeps the local variable from overflowing far out, where it does not matter.
             row[1] = 0.0;

@@ -4,7 +4,7 @@ use crate::common::*;
 use crate::properties::config;
 use crate::user_cases::assert_refused;
 use fastrand::Rng;
-use knotwork::{ErrorKind, Fit, Method, Spline};
+use knotwork::{End, EndCondition, ErrorKind, Fit, Method, Spline};
 use proptest::prelude::*;
 use std::f64::consts::TAU;
 
@@ -94,6 +94,67 @@ proptest! {
         for derivative in 0..degree.min(3) {
             let ends = spline.evaluate(derivative, &[x[0], spline.domain().1]).unwrap();
             prop_assert!((ends[0] - ends[1]).abs() < 1e-7 * (1.0 + ends[0].abs()));
+        }
+    }
+}
+
+/// With its knots given, the interpolant comes from least squares in B-splines instead.
+#[test]
+fn the_tridiagonal_cubic_is_that_of_least_squares() {
+    let mut rng = Rng::with_seed(7);
+    let condition = |end, derivative| (derivative > 0).then_some(EndCondition { end, derivative, value: 0.7 });
+    for (points, layout) in [5, 6, 7, 12, 300].into_iter().flat_map(|points| [0, 1, 2].map(|layout| (points, layout))) {
+        let mut x = linspace(0.0, 1.0, points);
+        x[1..points - 1].iter_mut().for_each(|x| *x += 0.9 * (rng.f64() - 0.5) / points as f64);
+        match layout {
+            1 => x[2] = x[1] + 1e-4 * (x[2] - x[1]),
+            2 => x = map(&x, |x| 1e6 + x * x),
+            _ => {}
+        }
+        let at = linspace(x[0] - 0.01, x[points - 1] + 0.01, 997);
+        let y = noisy(&mut rng, &x, f64::sin, 0.1);
+        let check = |fit: Fit, x: &[f64], y: &[f64]| {
+            let own = fit.fit(x, y, None).unwrap();
+            let expected = fit.knots(&own.knots()[4..own.knots().len() - 4]).fit(x, y, None).unwrap();
+            assert_eq!((own.knots(), own.report()), (expected.knots(), expected.report()));
+            assert_close(own.coefficients(), expected.coefficients(), 1e-9, &format!("{fit:?}"));
+            for derivative in 0..3 {
+                let [own, expected] = [&own, &expected].map(|spline| spline.evaluate(derivative, &at).unwrap());
+                assert_close(&own, &expected, 1e-9, &format!("derivative {derivative}, layout {layout}, {fit:?}"));
+            }
+        };
+        let (fit, [reversed_x, reversed_y]) = (
+            Fit::new().method(Method::Interpolation),
+            [&x, &y].map(|all| all.iter().rev().copied().collect::<Vec<_>>()),
+        );
+        for (left, right) in (0..9).map(|pair| (pair / 3, pair % 3)) {
+            let conditions: Vec<_> =
+                condition(End::Left, left).into_iter().chain(condition(End::Right, right)).collect();
+            check(fit.end_conditions(&conditions), &x, &y);
+        }
+        for fit in [fit, fit.period(1.125)] {
+            check(fit, &x, &y);
+            check(fit, &reversed_x, &reversed_y);
+        }
+    }
+}
+
+/// A slope depends on two chords only, so a short stretch, which is compared with SciPy, has the same.
+#[test]
+fn a_long_shape_preserving_interpolant_is_that_of_its_stretches() {
+    let (mut rng, fit) = (Rng::with_seed(8), Fit::new().method(Method::ShapePreserving));
+    for points in [256, 257, 258, 513, 700] {
+        let x = random_sites(&mut rng, points);
+        let y = noisy(&mut rng, &x, |x| 300.0 * x, 0.3);
+        let whole = fit.fit(&x, &y, None).unwrap();
+        assert_eq!(whole.coefficients(), fit.fit(&x, &y, Some(&vec![2.0; points])).unwrap().coefficients());
+        let exported = Spline::from_bspline(3, whole.knots(), whole.coefficients()).unwrap();
+        for step in 0..points - 1 {
+            let (near, at) = (step.saturating_sub(1)..points.min(step + 3), [0.3 * x[step] + 0.7 * x[step + 1]]);
+            let expected = fit.fit(&x[near.clone()], &y[near], None).unwrap().evaluate(0, &at).unwrap();
+            for spline in [&whole, &exported] {
+                assert_close(&spline.evaluate(0, &at).unwrap(), &expected, 1e-12, &format!("{step} of {points}"));
+            }
         }
     }
 }

@@ -45,7 +45,11 @@ unsafe fn cubic_at(spline: *const knotwork_spline, derivative: c_int, x: f64) ->
 /// # Safety
 /// That of `knotwork_eval`.
 #[inline(always)]
-unsafe fn at_few(spline: *const knotwork_spline, derivative: c_int, (n, x, out): (usize, *const f64, *mut f64)) -> bool {
+unsafe fn at_few(
+    spline: *const knotwork_spline,
+    derivative: c_int,
+    (n, x, out): (usize, *const f64, *mut f64),
+) -> bool {
     if !(1..=FEW_POINTS).contains(&n) || x.is_null() || out.is_null() || !allows_rounding() {
         return false;
     }
@@ -74,7 +78,13 @@ unsafe fn evaluate(
 ) -> knotwork_status {
     let work = |view: &View, derivative, x: &[f64], out: &mut [f64]| view.evaluate(derivative, x, out, threads);
     // SAFETY: the same contract.
-    unsafe { if at_few(spline, derivative, points) { KNOTWORK_OK } else { at_points(function, spline, derivative, points, work) } }
+    unsafe {
+        if at_few(spline, derivative, points) {
+            KNOTWORK_OK
+        } else {
+            at_points(function, spline, derivative, points, work)
+        }
+    }
 }
 
 /// Evaluates a spline or a derivative. At a knot that is the limit from the right, except at the
@@ -161,8 +171,7 @@ pub unsafe extern "C" fn knotwork_eval_threads(
     unsafe { evaluate("knotwork_eval_threads", spline, derivative, (n, x, out), threads) }
 }
 
-/// The standard errors of what knotwork_eval gives, from the fit's full covariance. For a smoothing
-/// spline each call takes one pass over the data, so ask for all points at once.
+/// The standard errors of what knotwork_eval gives, from the fit's full covariance.
 ///
 /// - spline, derivative, n, x, out: as for knotwork_eval
 #[unsafe(no_mangle)]

@@ -3,6 +3,7 @@
 use super::{Constraint, Problem, check_growth, is_exact};
 use crate::column::Column;
 use crate::error::{Cause, Error, Result};
+use crate::fit::cubic_interpolant::{CubicInterpolant, moderate_extent};
 use crate::fit::observations::{Observations, Sites};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
 use crate::fit::pooling::{Pooled, Tally};
@@ -60,6 +61,7 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
 
     let interpolates_ties = options.method == Method::Interpolation && solution.unknowns() < x.len();
     let tied_sites = interpolates_ties.then(|| Sites::new(data, 1, 1)).transpose()?;
+    let cubic = CubicInterpolant::new(options, &data.x)?;
     options.each_column(&memory::collect(0..starts.len())?, |column| {
         let units = columns[column].1;
         if let Some(sites) = &tied_sites {
@@ -81,7 +83,13 @@ pub(crate) fn fit(options: &Fit, data: &Observations, y: &[f64], starts: &[usize
         let source = covariance.as_ref().map(|([band, factor], width, expansion)| {
             Source::Coefficients(Covariance { band, factor, width: *width, expansion })
         });
-        data.parts((&partition.knots, &coefficients), figures, source, options.extension()).assemble()
+        let (parts, y) =
+            (data.parts((&partition.knots, &coefficients), figures, source, options.extension()), &columns[column].0);
+        // The same curve as without sigma, to the last bit.
+        match cubic.as_ref().and_then(|cubic| Some((cubic, moderate_extent(y)?))) {
+            Some((cubic, extent)) => cubic.spline(y, extent, parts.description),
+            None => parts.assemble(),
+        }
     })
 }
 

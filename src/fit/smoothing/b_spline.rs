@@ -94,9 +94,12 @@ impl Kernel for Cubic<'_, '_> {
         let (states, per_x, per_y) = (derivatives.as_chunks::<4>().0, 1.0 / range, 1.0 / scaling.factor);
         let Sections { knots, coefficients, rows, .. } = self.draft.sections();
         let last = x.len() - 1;
-        for ((coefficient, knots), &[value, slope, curvature, _]) in coefficients[1..].iter_mut().zip(knots[2..].windows(3)).zip(states) {
+        for ((coefficient, knots), &[value, slope, curvature, _]) in
+            coefficients[1..].iter_mut().zip(knots[2..].windows(3)).zip(states)
+        {
             let (before, after) = ((knots[0] - knots[1]) * per_x, (knots[2] - knots[1]) * per_x);
-            *coefficient = scaling.undo(curvature * (before * after) * (1.0 / 6.0) + slope * (before + after) * (1.0 / 3.0) + value);
+            *coefficient = scaling
+                .undo(curvature * (before * after) * (1.0 / 6.0) + slope * (before + after) * (1.0 / 3.0) + value);
         }
         (coefficients[0], coefficients[last + 2]) = (scaling.undo(states[0][0]), scaling.undo(states[last][0]));
         for block in blocks(0..last) {
@@ -106,7 +109,8 @@ impl Kernel for Cubic<'_, '_> {
                 let (origin, unit) = Polynomial::frame(ends[0], ends[1]);
                 let (mut powers, scale) = ([value, slope, 0.5 * curvature, third * (1.0 / 6.0)], unit * per_x);
                 recentre(&mut powers, (origin - ends[0]) * per_x);
-                let [slope, second, third] = [powers[1] * scale, powers[2] * (scale * scale), powers[3] * (scale * scale * scale)];
+                let [slope, second, third] =
+                    [powers[1] * scale, powers[2] * (scale * scale), powers[3] * (scale * scale * scale)];
                 *row = [origin, 1.0 / unit, scaling.undo(powers[0]), slope * per_y, second * per_y, third * per_y];
             }
             representable(rows.as_flattened())?;

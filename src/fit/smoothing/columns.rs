@@ -82,7 +82,11 @@ impl Fitter<'_> {
         let Free { penalty, mut curve, degrees_of_freedom, variance } = free_fit(series, rule, shared)?;
         let credence = series.credence(&curve, penalty, degrees_of_freedom, units.given_variance().or(variance));
         let keeps_penalty = !(self.options.has_shape() && matches!(rule.smoothing, Smoothing::Residual(_)));
-        let sparse = if keeps_penalty { Sparse::arrays(series.chain, &self.sites.x, penalty, degrees_of_freedom)? } else { None };
+        let sparse = if keeps_penalty {
+            Sparse::arrays(series.chain, &self.sites.x, penalty, degrees_of_freedom)?
+        } else {
+            None
+        };
         let sparse = sparse.as_ref().map_or(Sparse::NONE, |[sites, variances]| Sparse { sites, variances });
         let posterior = Posterior::new(series.chain, &self.sites.x, penalty, credence, sparse);
         ends.restore_to(&mut curve, gaps);

@@ -41,7 +41,8 @@ impl<const RATED: bool> Kernel for Passes<'_, RATED> {
     fn run<L: Lanes>(self, _: L) -> Self::Output {
         let (Series { chain, values, .. }, penalty) = (self.series, Dual::exponential(Scalar::<L>::new(self.penalty)));
         debug_assert!(chain.is_plain_cubic());
-        let (mut gains, mut filtered): (Vec<[f64; 4]>, Vec<[f64; 2]>) = (memory::zeroed(values.len())?, memory::zeroed(chain.gaps.len())?);
+        let (mut gains, mut filtered): (Vec<[f64; 4]>, Vec<[f64; 2]>) =
+            (memory::zeroed(values.len())?, memory::zeroed(chain.gaps.len())?);
         let mut stores = gains[1..].iter_mut().zip(&mut filtered);
         let (mut misfit, mut unused) = (penalty.constant(0.0), penalty.value.constant(0.0));
         // Without `RATED` no rate is used, and none is computed.
@@ -99,7 +100,8 @@ impl Filtered<'_> {
         let (mut curvature, mut shear, mut residual) = (0.0, 0.0, 0.0);
         let mut trail = Trail::new(last_slope);
         for (step, &gap) in gaps.iter().enumerate().rev() {
-            let ([level_gain, level_kept, slope_gain, slope_kept], noise) = (self.gains[step + 1], self.noise(step + 1));
+            let ([level_gain, level_kept, slope_gain, slope_kept], noise) =
+                (self.gains[step + 1], self.noise(step + 1));
             let [level, pull] = self.filtered[step];
             let (by_shear, by_curvature) = (level_gain * shear, slope_gain * curvature);
             let value = level + noise * (by_shear + by_curvature);

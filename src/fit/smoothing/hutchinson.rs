@@ -87,7 +87,8 @@ impl CubicSmoothing<'_> {
 
         let deviation = self.variance.map_or(noise / root_mean_square, f64::sqrt);
         let mut pieces = curve.derivatives;
-        Powers { scaling: bundle.scalings[0], per_x: 1.0 / bundle.range, is_straight: penalty == straight }.apply(&mut pieces);
+        Powers { scaling: bundle.scalings[0], per_x: 1.0 / bundle.range, is_straight: penalty == straight }
+            .apply(&mut pieces);
         representable(pieces.as_flattened())?;
         Ok(CubicFit {
             pieces,

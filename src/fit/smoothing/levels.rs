@@ -17,9 +17,9 @@ const BIN_WIDTH: f64 = 1.0 / 3.0;
 /// In bins of so many bandwidths, it still shows whether a criterion rises, and about where a root is.
 const LOOSE_BIN_WIDTH: f64 = 3.0;
 
-/// The mean number of sites in the first level's bins, and its growth from each level to the next.
-const FIRST_BIN: f64 = 8.0;
-const GROWTH: f64 = 4.0;
+/// The least mean number of sites in a bin that is worth its making, and the growth from each level to the next.
+pub(super) const SMALLEST_BIN: f64 = 8.0;
+pub(super) const GROWTH: f64 = 4.0;
 
 /// A level with fewer sites is the last.
 const ENOUGH_SITES: usize = 100;
@@ -44,9 +44,10 @@ impl<'a> Levels<'a> {
         Self { series, levels: Vec::new(), baseline: None }
     }
 
-    pub(super) fn new(series: Series<'a>) -> Result<Self> {
+    /// The finest has about `first_bin` sites in a bin.
+    pub(super) fn new(series: Series<'a>, first_bin: f64) -> Result<Self> {
         let (mut levels, sites) = (Vec::<Level>::new(), series.values.len());
-        let mut share = FIRST_BIN / sites as f64;
+        let mut share = first_bin / sites as f64;
         while sites >= FEWEST_SITES && share < 1.0 {
             let finer = levels.last().map_or(series, |level| level.applied_to(series));
             if finer.values.len() < ENOUGH_SITES {
@@ -132,7 +133,7 @@ mod tests {
         for (states, gaps) in [(1, &gaps[1..]), (2, &gaps[1..]), (2, &gaps[..]), (3, &gaps[1..]), (4, &gaps[..])] {
             let chain = Chain::new(states, gaps, &variances);
             let series = Series { chain, values: &values, tally: Tally::untied(&variances) };
-            let mut levels = Levels::new(series).unwrap();
+            let mut levels = Levels::new(series, SMALLEST_BIN).unwrap();
             assert_eq!(levels.levels.is_empty(), states < FEWEST_STATES);
             for level in 0..levels.levels.len() {
                 let penalty = levels.levels[level].least_penalty;
@@ -144,7 +145,8 @@ mod tests {
                     quick.log_determinant - whole.log_determinant,
                     quick.degrees_of_freedom - whole.degrees_of_freedom,
                 ];
-                let sampling_error = (12.0 * whole.objective - 0.95 * sites as f64).max(whole.degrees_of_freedom).sqrt();
+                let sampling_error =
+                    (12.0 * whole.objective - 0.95 * sites as f64).max(whole.degrees_of_freedom).sqrt();
                 assert!(misses.iter().all(|miss| miss.abs() < 0.03 * sampling_error), "{states}, {level}: {misses:?}");
             }
         }

@@ -1,6 +1,6 @@
 //! Finds the penalty that minimises a criterion, from a scan of the whole range.
 
-use super::levels::Levels;
+use super::levels::{Levels, SMALLEST_BIN};
 use super::minimum::{self, Minimum};
 use super::score::Score;
 use super::{LEAST_PENALTY, Series};
@@ -116,7 +116,10 @@ impl<'a> Survey<'a> {
             let points = [0, 1, 2, 3].map(|lane| (ladder.len() + lane).saturating_sub(repeats) as i32 * rung);
             let scores = self.four(points, least_thinned)?;
             let rates = scores.map(|score| criterion.rate(series, score));
-            rates.into_iter().skip(std::mem::take(&mut repeats)).try_for_each(|rate| memory::push(&mut ladder, rate))?;
+            rates
+                .into_iter()
+                .skip(std::mem::take(&mut repeats))
+                .try_for_each(|rate| memory::push(&mut ladder, rate))?;
             self.end = self.end.max(points[3]);
             let (unused, falls) = (series.unused(scores[3].degrees_of_freedom), rates[3] < rates[2]);
             let has_settled = unused < ALL_USED && !matches!(criterion, Criterion::Likelihood(Some(_)));
@@ -130,7 +133,7 @@ impl<'a> Survey<'a> {
     /// To a few percent in the penalty. Position 0 stands for the curve without roughness.
     pub(super) fn minimise(&mut self, criterion: Criterion) -> Result<Minimum> {
         if self.samples.is_empty() {
-            self.levels = Levels::new(self.series)?;
+            self.levels = Levels::new(self.series, SMALLEST_BIN)?;
         }
         // Each rung about halves the wavelength that gets through, or less above degree 5.
         let rung = 2 * minimum::COARSE * self.series.chain.states.min(3) as i32;

@@ -1,7 +1,7 @@
 //! Finds the penalty that gives a residual, or a number of degrees of freedom.
 
 use super::Curve;
-use super::levels::Levels;
+use super::levels::{GROWTH, Levels, SMALLEST_BIN};
 use super::root::{Range, root, root_near};
 use super::{LEAST_PENALTY, Series};
 use crate::error::Result;
@@ -20,26 +20,28 @@ const GUESS_TOLERANCE: f64 = 1e-7;
 impl Series<'_> {
     /// Like `penalty_where`, with a guess from thinned data. `excess` is given those, or None for all.
     fn penalty_from_guess(self, excess: impl Fn(Option<&mut Levels>, [f64; 4]) -> Result<[f64; 4]>) -> Result<f64> {
-        let mut levels = Levels::new(self)?;
-        let least = levels.loosest_penalty();
-        if least.is_finite() {
+        for first_bin in [GROWTH * SMALLEST_BIN, SMALLEST_BIN] {
+            let mut levels = Levels::new(self, first_bin)?;
+            let least = levels.loosest_penalty();
+            if !least.is_finite() {
+                continue;
+            }
             let guess = self.penalty_above(least, GUESS_TOLERANCE, |penalties| excess(Some(&mut levels), penalties))?;
-            drop(levels);
-            if (2.0 * least..self.straightening_penalty()).contains(&guess)
+            if guess < 2.0 * least {
+                continue;
+            }
+            if guess < self.straightening_penalty()
                 && let Some(found) = root_near(guess.ln(), FILTER_TOLERANCE, |at| excess(None, at.map(f64::exp)))?
             {
                 return Ok(found.exp().min(self.straightening_penalty()));
             }
+            break;
         }
         self.penalty_where(FILTER_TOLERANCE, |penalties| excess(None, penalties))
     }
 
     /// Solves for the penalty at which `excess`, which grows with it, is zero.
-    pub(super) fn penalty_where(
-        self,
-        tolerance: f64,
-        excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>,
-    ) -> Result<f64> {
+    pub(super) fn penalty_where(self, tolerance: f64, excess: impl FnMut([f64; 4]) -> Result<[f64; 4]>) -> Result<f64> {
         self.penalty_above(LEAST_PENALTY, tolerance, excess)
     }
 

@@ -148,7 +148,9 @@ impl Settling {
         let (gap, variance) = (1.0 / chain.gaps.len() as f64, chain.variances[0]);
         let steps = BANDWIDTHS * (penalty * variance / (gap * gap * gap)).sqrt().sqrt() + STEPS;
         let are_all = |values: &[f64], common: f64, tolerance: f64| {
-            values.chunks(BLOCK).all(|block| block.iter().fold(true, |all, value| all & ((value - common).abs() <= tolerance)))
+            values
+                .chunks(BLOCK)
+                .all(|block| block.iter().fold(true, |all, value| all & ((value - common).abs() <= tolerance)))
         };
         let settles = steps < chain.gaps.len() as f64
             && are_all(chain.gaps, gap, ROUNDING.min(UNEVENNESS * gap))

@@ -123,7 +123,8 @@ impl Thinning<'_> {
                 break;
             }
             let (first, value) = (weight * position, Scalar::new(self.value(end) - base));
-            powers = [total, powers[1] + first, weight.times_plus(square, powers[2]), first.times_plus(square, powers[3])];
+            powers =
+                [total, powers[1] + first, weight.times_plus(square, powers[2]), first.times_plus(square, powers[3])];
             let weighted = weight * value;
             values = [values[0] + weighted, first.times_plus(value, values[1]), weighted.times_plus(value, values[2])];
             (width, position, end) = (position.0, position.shifted(gap), end + 1);

@@ -48,7 +48,13 @@ pub(crate) struct Posterior<'a> {
 }
 
 impl<'a> Posterior<'a> {
-    pub(crate) fn new(chain: Chain<'a>, sites: &'a [f64], penalty: f64, credence: Credence, sparse: Sparse<'a>) -> Self {
+    pub(crate) fn new(
+        chain: Chain<'a>,
+        sites: &'a [f64],
+        penalty: f64,
+        credence: Credence,
+        sparse: Sparse<'a>,
+    ) -> Self {
         let fixed = chain.ends.map(|end| end.iter().rev().fold(0, |bits, value| 2 * bits + u8::from(value.is_some())));
         let (Chain { variances, carries, .. }, range) = (chain, sites[sites.len() - 1] - sites[0]);
         Self { penalty, credence, sites, variances, carries, fixed, sparse, range, cut: [false; 2] }
@@ -62,8 +68,7 @@ impl<'a> Posterior<'a> {
     }
 
     fn with_chain<T>(&self, states: usize, work: impl FnOnce(Chain) -> Result<T>) -> Result<T> {
-        let gaps =
-            memory::collect(self.sites.windows(2).map(|pair| gap(pair[0], pair[1], 1.0 / self.range, states)))?;
+        let gaps = memory::collect(self.sites.windows(2).map(|pair| gap(pair[0], pair[1], 1.0 / self.range, states)))?;
         let ends: FixedEnds =
             self.fixed.map(|bits| std::array::from_fn(|index| (bits >> index & 1 == 1).then_some(0.0)));
         work(Chain { carries: self.carries, ends: &ends, ..Chain::new(states, &gaps, self.variances) })
@@ -180,7 +185,8 @@ impl<'a> Posterior<'a> {
         };
         let Credence { overall, ends } = self.credence;
         let for_sharp_ends = (ends[0] - overall) * by_ends[0] + (ends[1] - overall) * by_ends[1];
-        let total = variance.rate + overall * allowance.max(0.0) + if query.derivative > 0 { for_sharp_ends } else { 0.0 };
+        let total =
+            variance.rate + overall * allowance.max(0.0) + if query.derivative > 0 { for_sharp_ends } else { 0.0 };
         if (0..2).any(|end| self.cut[end] && by_ends[end] > FORGOTTEN * total) {
             return None;
         }

@@ -30,7 +30,9 @@ impl Sparse<'_> {
         if sites.len() < FEWEST_SITES || (sites.len() as f64) < FEWEST_FOR_EACH_FREEDOM * freedom {
             return Ok(None);
         }
-        let Some(Thinned { gaps, variances, .. }) = Thinned::new(chain, &[], penalty, BIN_WIDTH)? else { return Ok(None) };
+        let Some(Thinned { gaps, variances, .. }) = Thinned::new(chain, &[], penalty, BIN_WIDTH)? else {
+            return Ok(None);
+        };
         let (first, last, mut passed) = (sites[0], sites[sites.len() - 1], 0.0);
         let mut sparse = memory::collect((0..gaps.len() + 1).map(|site| {
             passed += gaps.get(site.wrapping_sub(1)).unwrap_or(&0.0);
@@ -38,7 +40,8 @@ impl Sparse<'_> {
         }))?;
         sparse[gaps.len()] = last;
         // Far from zero, or in a tight cluster, x has too few digits to place them.
-        let is_kept = |(pair, gap): (&[f64], &f64)| ((pair[1] - pair[0]) / (last - first) - gap).abs() < MISPLACEMENT * gap;
+        let is_kept =
+            |(pair, gap): (&[f64], &f64)| ((pair[1] - pair[0]) / (last - first) - gap).abs() < MISPLACEMENT * gap;
         Ok(sparse.windows(2).zip(&gaps).all(is_kept).then_some([sparse, variances]))
     }
 }

@@ -28,9 +28,10 @@ impl<'a> Uncertainty<'a> {
     /// A width of 0 marks a smoother.
     fn fields(&self) -> ([f64; 7], [&'a [f64]; 6]) {
         match self.source {
-            Source::Coefficients(Covariance { band, factor, width, expansion }) => {
-                ([width as f64, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], [band, factor, expansion.as_flattened(), self.reference, &[], &[]])
-            }
+            Source::Coefficients(Covariance { band, factor, width, expansion }) => (
+                [width as f64, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+                [band, factor, expansion.as_flattened(), self.reference, &[], &[]],
+            ),
             Source::Smoother(Posterior { penalty, credence, sites, variances, carries, fixed, sparse, .. }) => (
                 [0.0, penalty, credence.overall, credence.ends[0], credence.ends[1], fixed[0].into(), fixed[1].into()],
                 [sites, variances, carries, self.reference, sparse.sites, sparse.variances],
@@ -45,7 +46,8 @@ impl<'a> Uncertainty<'a> {
     /// `words` has the stored length.
     pub(in crate::spline) fn store(&self, mut words: &mut [f64]) {
         let (numbers, arrays) = self.fields();
-        let (first, lengths) = ([self.deviation.unwrap_or(-1.0), self.is_given.into()], arrays.map(|it| it.len() as f64));
+        let (first, lengths) =
+            ([self.deviation.unwrap_or(-1.0), self.is_given.into()], arrays.map(|it| it.len() as f64));
         for part in [&first[..], &numbers, &lengths].into_iter().chain(arrays) {
             words.split_off_mut(..part.len()).unwrap_or_default().copy_from_slice(part);
         }
@@ -54,7 +56,8 @@ impl<'a> Uncertainty<'a> {
     pub(in crate::spline) fn load(words: &'a [f64]) -> Option<Self> {
         let (header, mut rest) = words.split_first_chunk::<HEADER_LEN>()?;
         let [deviation, is_given, width, penalty, overall, at_left, at_right, left, right, lengths @ ..] = *header;
-        let [first, second, third, reference, sites, variances] = lengths.map(|len| rest.split_off(..len as usize).unwrap_or_default());
+        let [first, second, third, reference, sites, variances] =
+            lengths.map(|len| rest.split_off(..len as usize).unwrap_or_default());
         let source = if width > 0.0 {
             let (width, expansion) = (width as usize, third.as_chunks().0);
             Source::Coefficients(Covariance { band: first, factor: second, width, expansion })

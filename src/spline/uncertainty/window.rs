@@ -63,6 +63,9 @@ impl Posterior<'_> {
         };
         let sites = memory::collect(taken.clone().map(position))?;
         let variances = memory::collect(taken.clone().map(|site| self.variances[own(site)]))?;
+        // The end of a period belongs to the gap before it.
+        let end = self.sites[self.sites.len() - 1];
+        queries.iter_mut().filter(|it| is_periodic && it.0.x == end).for_each(|it| it.0.x = end.next_down());
         let cut = [taken.start > 0, taken.end < count].map(|is_cut| is_cut || is_periodic);
         let Credence { overall, ends } = self.credence;
         let window = Posterior {
