@@ -82,7 +82,7 @@ fn standard_errors_from_thinned_sites_are_those_of_all() {
     let (mut rng, sigma) = (Rng::with_seed(5), vec![1.0; POINTS]);
     for x in layouts(&mut rng) {
         let (y, fit) = (noisy(&mut rng, &x, wave, 1.0), Fit::new().smoothing(Smoothing::DegreesOfFreedom(12.0)));
-        for fit in [fit, fit.degree(5), fit.period(1.001)] {
+        for fit in [fit, fit.degree(5), fit.period(1.001), fit.degree(5).smoothing(Smoothing::DegreesOfFreedom(3.0))] {
             let spline = fit.fit(&x, &y, Some(&sigma)).unwrap();
             let (errors, leverages) =
                 (spline.standard_errors(0, &x).unwrap(), spline.leverages(&x, Some(&sigma)).unwrap());

@@ -79,11 +79,6 @@ struct Filtered<'a> {
 }
 
 impl Filtered<'_> {
-    #[inline(always)]
-    fn noise(&self, site: usize) -> f64 {
-        self.penalty * self.chain.variances[site]
-    }
-
     /// The backward pass is Bryson and Frazier's. With `pull` the surprise times its precision, and
     /// `shear` and `curvature` those just right of a site, minus the third derivative and the second:
     ///
@@ -96,33 +91,33 @@ impl Filtered<'_> {
     /// The derivatives overwrite the gains, which saves much of the time that fresh memory takes.
     #[inline(always)]
     fn smoothed(mut self, values: &[f64], last_slope: f64) -> Curve<[f64; 4]> {
-        let gaps = self.chain.gaps;
+        let Chain { gaps, variances, .. } = self.chain;
         let (mut curvature, mut shear, mut residual) = (0.0, 0.0, 0.0);
-        let mut trail = Trail::new(last_slope);
-        for (step, &gap) in gaps.iter().enumerate().rev() {
-            let ([level_gain, level_kept, slope_gain, slope_kept], noise) =
-                (self.gains[step + 1], self.noise(step + 1));
-            let [level, pull] = self.filtered[step];
+        let (mut trail, mut later_gap) = (Trail::new(last_slope), 0.0);
+        let data = gaps.iter().zip(&variances[1..=gaps.len()]).zip(&values[1..=gaps.len()]);
+        for ((gains, &[level, pull]), ((&gap, &variance), &datum)) in
+            self.gains[1..].iter_mut().zip(&self.filtered).zip(data).rev()
+        {
+            let ([level_gain, level_kept, slope_gain, slope_kept], noise) = (*gains, self.penalty * variance);
             let (by_shear, by_curvature) = (level_gain * shear, slope_gain * curvature);
-            let value = level + noise * (by_shear + by_curvature);
-            let size = level.abs() + noise * (by_shear.abs() + by_curvature.abs());
-            self.gains[step + 1] = trail.step(gaps.get(step + 1), (value, size), curvature, -shear);
+            let (value, moves) = (level + noise * (by_shear + by_curvature), by_shear.abs() + by_curvature.abs());
+            *gains = trail.step(later_gap, (value, level.abs() + noise * moves), curvature, -shear);
             // Close to interpolation, the difference from the datum is all rounding error.
-            let is_tiny = noise * (pull.abs() + by_shear.abs() + by_curvature.abs()) < trail.value_error;
-            let miss = if is_tiny { noise * (pull - by_shear - by_curvature) } else { values[step + 1] - trail.value };
-            residual += miss * miss / self.chain.variances[step + 1];
+            let is_tiny = noise * (pull.abs() + moves) < trail.value_error;
+            let miss = if is_tiny { noise * (pull - by_shear - by_curvature) } else { datum - trail.value };
+            residual += miss * miss / variance;
             let carried = pull + level_kept * shear;
-            (shear, curvature) = (carried - by_curvature, gap * carried + slope_kept * curvature);
+            (shear, curvature, later_gap) = (carried - by_curvature, gap * carried + slope_kept * curvature, gap);
         }
-        let mut first_miss = self.noise(0) * shear;
+        let mut first_miss = self.penalty * variances[0] * shear;
         // The adjoint can have cancelled where the first points are far lighter than later ones.
         let (integrated, error) = trail.integrated(gaps[0], curvature);
         if (values[0] + first_miss - integrated).abs() > CANCELLED * error {
             first_miss = integrated - values[0];
         }
-        residual += first_miss * first_miss / self.chain.variances[0];
+        residual += first_miss * first_miss / variances[0];
         self.gains[0] = trail.step(
-            gaps.first(),
+            gaps[0],
             (values[0] + first_miss, error.min(values[0].abs() + first_miss.abs())),
             curvature,
             -shear,
@@ -180,16 +175,9 @@ impl Trail {
         (self.value - gap * drop, self.value_error + self.value.abs() + gap * drop_error)
     }
 
-    /// Moves left by `gap`, which the last site lacks, and returns the state there.
+    /// Moves left by `gap`, which is 0 for the last site, and returns the state there.
     #[inline(always)]
-    fn step(
-        &mut self,
-        gap: Option<&f64>,
-        (mut value, mut value_error): (f64, f64),
-        curvature: f64,
-        third: f64,
-    ) -> [f64; 4] {
-        let gap = gap.copied().unwrap_or(0.0);
+    fn step(&mut self, gap: f64, (mut value, mut value_error): (f64, f64), curvature: f64, third: f64) -> [f64; 4] {
         let bend = gap * (curvature.abs() + self.curvature.abs());
         let sag = gap * (2.0 * curvature + self.curvature) * (1.0 / 6.0);
         let mut slope = self.slope - 0.5 * gap * (curvature + self.curvature);

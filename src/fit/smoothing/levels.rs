@@ -22,7 +22,7 @@ pub(super) const SMALLEST_BIN: f64 = 8.0;
 pub(super) const GROWTH: f64 = 4.0;
 
 /// A level with fewer sites is the last.
-const ENOUGH_SITES: usize = 100;
+const ENOUGH_SITES: usize = 256;
 
 struct Level {
     least_penalty: f64,

@@ -17,7 +17,12 @@ pub(crate) const FEWEST_STATES: usize = 2;
 /// Fewer sites in a bin are kept as they are.
 const FEWEST_IN_BIN: usize = 3;
 
-/// So are those whose spread, or one of whose nodes' weights, is a smaller share than rounding errors could be.
+/// However heavy the penalty, the polynomial that it leaves free needs many bins. So each has at most this
+/// share of the sites, or so many if that is more.
+const SHARE_IN_BIN: usize = 100;
+const ALWAYS_IN_BIN: usize = 16;
+
+/// A smaller share could be a rounding error: of a bin's spread, of its weight on one node, or of its scatter.
 const LEAST_SHARE: f64 = 1e-6;
 
 /// Bins are finished so many at a time, so that their divisions overlap.
@@ -114,7 +119,8 @@ impl Thinning<'_> {
     /// The widest that starts there. It has at least one site.
     #[inline(always)]
     fn bin<L: Lanes>(&self, start: usize, states: usize) -> Bin {
-        let (last, base, zero) = (self.chain.variances.len() - 1, self.value(start), Scalar::<L>::new(0.0));
+        let (sites, base, zero) = (self.chain.variances.len(), self.value(start), Scalar::<L>::new(0.0));
+        let last = (sites - 1).min(start + (sites / SHARE_IN_BIN).max(ALWAYS_IN_BIN));
         let (mut powers, mut values, mut position, mut width, mut end) = ([zero; 4], [zero; 3], zero, 0.0, start);
         for (&variance, &gap) in self.chain.variances[start..last].iter().zip(&self.chain.gaps[start..last]) {
             let (weight, square) = (Scalar::new(variance).reciprocal(), position * position);
