@@ -181,27 +181,32 @@ def error(attempt: Attempt, truth: Array) -> float | None:
         return np.inf
 
 
+def shown(error: float) -> str:
+    return "fails" if error == np.inf else f"{error:.0e}".replace("e-0", "e-").replace("e+00", "")
+
+
 def main(prefix: str) -> None:
     warnings.simplefilter("ignore")
-    behind = []
+    behind, names = [], []
+    cells: dict[str, dict[str, str]] = {}
     with tempfile.TemporaryDirectory() as scratch:
         rows = Rows(Knotwork(Path(prefix).resolve() / "lib/libknotwork.so"), Path(scratch))
         if rows.listing is None:
             print("KNOTWORK_REFERENCE is not set, so the published listings are left out.\n")
-        print("| Problem | Task | knotwork | Original | SciPy |\n|---|---|---|---|---|")
         for problem in problems():
+            names.append(problem.name)
             for row in rows.of(problem):
-                ours, *peers = errors = [error(attempt, row.truth) for attempt in (row.ours, row.original, row.scipy)]
-                cells = [
-                    "" if it is None else "fails" if it == np.inf else f"{it:.0e}".replace("e-0", "e-") for it in errors
-                ]
-                print(f"| {problem.name} | {row.task} | {' | '.join(cells)} |", flush=True)
-                if (
-                    ours is None
-                    or ours == np.inf
-                    or any(peer is not None and ours > max(10 * peer, 1e-14) for peer in peers)
-                ):
+                ours, *peers = [error(attempt, row.truth) for attempt in (row.ours, row.original, row.scipy)]
+                best = min((peer for peer in peers if peer is not None), default=None)
+                assert ours is not None
+                cells.setdefault(row.task, {})[problem.name] = shown(ours) + (
+                    "" if best is None else f" ({shown(best)})"
+                )
+                if ours == np.inf or (best is not None and ours > max(10 * best, 1e-14)):
                     behind.append(f"{problem.name}: {row.task}")
+    print(f"| Task | {' | '.join(names)} |\n|---|{'---|' * len(names)}")
+    for task, cell in cells.items():
+        print(f"| {task} | {' | '.join(cell.get(name, '') for name in names)} |")
     if behind:
         raise SystemExit(f"More than ten times a peer's error, and above 1e-14: {behind}")
 
