@@ -32,7 +32,7 @@ fn smooth_agrees_with_the_listing() {
         for (ours, theirs) in ours.iter().zip(&theirs) {
             // It leaves the last B and D unset.
             worst = worst.max(distance(&ours[..points - 1], &theirs[..points - 1]) / largest(theirs));
-            assert_close(&ours[..points - 1], &theirs[..points - 1], 1e-5, &format!("seed {seed}"));
+            assert_close(&ours[..points - 1], &theirs[..points - 1], 1e-7, &format!("seed {seed}"));
         }
     }
     println!("The largest difference in A, B, C or D is {worst:e} of the largest");

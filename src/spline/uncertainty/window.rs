@@ -78,6 +78,11 @@ impl Posterior<'_> {
             cut,
             ..*self
         };
-        window.sweeps(states, queries, out)
+        let is_enough = window.sweeps(states, queries, out)?;
+        if is_enough && queries[0].0.derivative == 0 {
+            // Remembering the cuts costs a precise first point before vague ones its digits, and values can do without.
+            Posterior { cut: [false; 2], ..window }.sweeps(states, queries, out)?;
+        }
+        Ok(is_enough)
     }
 }
