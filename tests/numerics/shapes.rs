@@ -146,6 +146,31 @@ fn every_shape_reaches_the_optimum_of_a_dense_quadratic_program() {
     }
 }
 
+/// Shapes form a cone that holds the constants, so the optimum gains nothing from being shifted or scaled.
+#[test]
+fn a_shaped_fit_of_many_points_is_stationary_and_is_the_free_fit_far_from_where_it_binds() {
+    let mut rng = Rng::with_seed(49);
+    for (count, signs) in [1000, 20_000].into_iter().flat_map(|count| {
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 1.0]].map(|signs| (count, signs))
+    }) {
+        let (x, penalty) = (random_sites(&mut rng, count), 1e-8 * count as f64);
+        let y = noisy(&mut rng, &x, |x| (x - 0.3).max(0.0).powi(2), 1e-4);
+        let fit = Fit::new().smoothing(Smoothing::Penalty(penalty));
+        let (free, shaped) = (fit.fit(&x, &y, None).unwrap(), with_signs(fit, signs).fit(&x, &y, None).unwrap());
+        assert!(shaped.knots().len() < count / 2, "{count} points, {signs:?}");
+        assert_signs(&shaped, signs);
+
+        let values = shaped.evaluate(0, &x).unwrap();
+        let misses = differences(&y, &values);
+        let along: f64 = misses.iter().zip(&values).map(|(miss, value)| miss * value).sum();
+        assert_relative_eq!(along, penalty * roughness(&shaped, 2), max_relative = 1e-4);
+        assert!(signs[0] > 0.0 || misses.iter().sum::<f64>().abs() < 1e-9, "{count} points, {signs:?}");
+        let far = linspace(0.5, 0.9, 200);
+        let apart = distance(&shaped.evaluate(0, &far).unwrap(), &free.evaluate(0, &far).unwrap());
+        assert!(apart < 1e-6, "{count} points, {signs:?}: {apart}");
+    }
+}
+
 #[test]
 fn a_floor_on_the_residual_is_a_true_one() {
     let rising = |y: &[f64], target: f64| {

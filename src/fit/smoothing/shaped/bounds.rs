@@ -2,17 +2,21 @@
 //! each interval have its sign.
 
 use super::objective::Objective;
-use super::shape::{MARGIN, Shape, Taylor, bernstein, shifted};
+use super::pieces::{b_splines, taylor};
+use super::shape::{MARGIN, Shape, shift, to_bernstein};
 use crate::error::Result;
 use crate::fit::points::Partition;
-use crate::linalg::filter::MAX_STATES;
 use crate::memory;
-use crate::spline::{basis, local};
+use crate::order::{known, with_order};
 
 /// In units of the data's spread over the interval: a bound binds if it holds by less than the first,
 /// and asks no more than the shape, to speak of, if the whole part lies within the second of it.
 const BINDING: f64 = 1e-7;
 const FLAT: f64 = 1e-5;
+
+/// The same for the value, slope and curvature of a cubic on an interval that is not wide. Cutting would move
+/// the curve by a small share of that room, and so by less than leaving out knots does.
+const FLAT_IF_NARROW: [f64; 3] = [3e-4, 1e-3, FLAT];
 
 /// The error of a value, relative to the coefficients around it.
 const ROUNDING: f64 = 2e-13;
@@ -30,15 +34,6 @@ pub(super) struct Part {
     width: f64,
 }
 
-/// The derivatives of a piece at the start of its interval, in units of its width.
-fn taylor(partition: &Partition, interval: usize, coefficients: &[f64]) -> Taylor {
-    let (order, window) = (partition.order, basis::window(&partition.knots, interval, partition.order));
-    let (start, width) = (window[order - 1], window[order] - window[order - 1]);
-    std::array::from_fn(|r| {
-        if r < order { local::derivative(window, &coefficients[..order], r, start, width) } else { 0.0 }
-    })
-}
-
 impl Part {
     pub(super) fn whole_intervals(partition: &Partition, shape: Shape) -> Result<Vec<Self>> {
         let mut parts = Vec::new();
@@ -50,10 +45,25 @@ impl Part {
         Ok(parts)
     }
 
-    /// The signed derivative's Bernstein coefficients, for a piece with these derivatives.
-    fn coefficients(self, piece: &[f64]) -> impl Iterator<Item = f64> + Clone + use<> {
-        let (own, len) = (shifted(&piece[self.derivative..], self.start), piece.len() - self.derivative);
-        (0..len).map(move |index| self.sign * bernstein(&own[..len], self.width, index))
+    /// Replaces the derivatives of a piece, and returns the signed derivative's Bernstein coefficients.
+    #[inline(always)]
+    fn coefficients(self, piece: &mut [f64]) -> &[f64] {
+        // With each length known, the loops unroll.
+        match self.derivative {
+            0 => self.convert(piece),
+            1 => self.convert(&mut piece[1..]),
+            _ => self.convert(&mut piece[2..]),
+        }
+    }
+
+    #[inline(always)]
+    fn convert(self, own: &mut [f64]) -> &[f64] {
+        own.iter_mut().for_each(|derivative| *derivative *= self.sign);
+        if self.start > 0.0 {
+            shift(own, self.start);
+        }
+        to_bernstein(own, self.width);
+        own
     }
 
     /// How far the curve must be raised for rounding errors to leave no value below the floor.
@@ -61,8 +71,9 @@ impl Part {
         let shortfall = |part: &Self| {
             let own = &coefficients[part.interval..][..partition.order];
             let size = own.iter().fold(0.0, |size, c| c.abs().max(size));
-            let piece = taylor(partition, part.interval, own);
-            shape.floor + ROUNDING * size - part.coefficients(&piece[..own.len()]).fold(f64::INFINITY, f64::min)
+            let mut piece = taylor(partition, part.interval, own);
+            let least = part.coefficients(&mut piece[..own.len()]).iter().copied().fold(f64::INFINITY, f64::min);
+            shape.floor + ROUNDING * size - least
         };
         parts.iter().filter(|part| part.derivative == 0).map(shortfall).fold(0.0, f64::max)
     }
@@ -76,13 +87,17 @@ impl Part {
         coefficients: &[f64],
     ) -> Result<Vec<Self>> {
         let (Objective { partition, is_wide, spread, .. }, mut refined) = (objective, Vec::new());
+
         for &part in parts {
-            let piece = taylor(partition, part.interval, &coefficients[part.interval..]);
+            let mut piece = taylor(partition, part.interval, &coefficients[part.interval..]);
             let floor = if part.derivative == 0 { shape.floor } else { 0.0 };
-            let mut room = part.coefficients(&piece[..partition.order]).map(|value| (value - floor) / spread);
+            let mut room =
+                part.coefficients(&mut piece[..partition.order]).iter().map(|value| (value - floor) / spread);
             let inner = (partition.order - part.derivative).saturating_sub(2);
             let binds = room.clone().skip(1).take(inner).any(|room| room < BINDING);
-            let cuts = if binds && (room.any(|room| room > FLAT) || (part.width == 1.0 && is_wide[part.interval])) {
+            let flat =
+                if partition.order == 4 && !is_wide[part.interval] { FLAT_IF_NARROW[part.derivative] } else { FLAT };
+            let cuts = if binds && (room.any(|room| room > flat) || (part.width == 1.0 && is_wide[part.interval])) {
                 CUTS
             } else {
                 1
@@ -114,21 +129,24 @@ pub(super) struct Bounds {
 
 impl Bounds {
     pub(super) fn new(partition: &Partition, shape: Shape, parts: &[Part]) -> Result<Self> {
-        let (Partition { knots, order, starts }, mut rows) = (partition, [[0.0; 2 * MAX_STATES]; 2 * MAX_STATES]);
-        let (order, mut this) = (*order, Self { bounds: Vec::new(), rows: Vec::new(), order: *order });
+        with_order!(partition.order, [4], ORDER => Self::with_order::<ORDER>(partition, shape, parts))
+    }
+
+    fn with_order<const ORDER: usize>(partition: &Partition, shape: Shape, parts: &[Part]) -> Result<Self> {
+        let (Partition { knots, starts, .. }, order) = (partition, known::<ORDER>(partition.order));
+        let (mut own, mut rows) = ([[0.0; ORDER]; ORDER], [[0.0; ORDER]; ORDER]);
+        let mut this = Self { bounds: Vec::new(), rows: Vec::new(), order };
         for parts in parts.chunk_by(|a, b| a.interval == b.interval) {
-            let (first, mut b_splines) = (parts[0].interval, rows);
-            for index in 0..order {
-                b_splines[index] = taylor(
-                    partition,
-                    first,
-                    &std::array::from_fn::<_, { 2 * MAX_STATES }, _>(|other| f64::from(other == index)),
-                );
-            }
+            let first = parts[0].interval;
+            b_splines(partition, first, &mut own);
             let share = (knots[first + order] - knots[first + order - 1]) / (knots[knots.len() - 1] - knots[0]);
             for part in parts {
-                for (column, b_spline) in b_splines[..order].iter().enumerate() {
-                    part.coefficients(&b_spline[..order]).zip(&mut rows).for_each(|(entry, row)| row[column] = entry);
+                for column in 0..order {
+                    let mut piece = own[column];
+                    part.coefficients(&mut piece[..order])
+                        .iter()
+                        .zip(&mut rows)
+                        .for_each(|(entry, row)| row[column] = *entry);
                 }
                 // Where parts join smoothly, the end coefficients lie between their neighbours.
                 let degree = order - 1 - part.derivative;
@@ -136,12 +154,13 @@ impl Bounds {
                 let highest =
                     degree - usize::from(degree > 1 && (first + 2, part.start + part.width) != (starts.len(), 1.0));
                 for row in rows[lowest..=highest].iter().map(|row| &row[..order]) {
-                    row.iter().try_for_each(|&entry| memory::push(&mut this.rows, entry))?;
+                    memory::reserve(&mut this.rows, (this.bounds.len() + 1) * order)?;
+                    this.rows.extend_from_slice(row);
                     let size: f64 = row.iter().map(|entry| entry.abs()).sum();
                     let least = [shape.floor + MARGIN * (1.0 + shape.floor.abs()), MARGIN * size, 0.0][part.derivative];
                     memory::push(
                         &mut this.bounds,
-                        Bound { first, least, typical: share.powi(part.derivative as i32) },
+                        Bound { first, least, typical: [1.0, share, share * share][part.derivative] },
                     )?;
                 }
             }
@@ -149,12 +168,22 @@ impl Bounds {
         Ok(this)
     }
 
-    pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = (&Bound, &[f64])> {
-        self.bounds.iter().zip(self.rows.chunks_exact(self.order))
+    #[inline(always)]
+    pub(super) fn rows<const ORDER: usize>(&self) -> impl ExactSizeIterator<Item = (usize, &[f64])> {
+        self.bounds.iter().map(|bound| bound.first).zip(self.rows.chunks_exact(known::<ORDER>(self.order)))
     }
 
-    /// Each row times the coefficients.
-    pub(super) fn apply<'a>(&'a self, coefficients: &'a [f64]) -> impl ExactSizeIterator<Item = f64> {
-        self.rows().map(|(bound, row)| row.iter().zip(&coefficients[bound.first..]).map(|(entry, c)| entry * c).sum())
+    /// Adds each row times the coefficients to its sum.
+    pub(super) fn apply<const ORDER: usize>(&self, coefficients: &[f64], sums: &mut [f64]) {
+        for ((first, row), sum) in self.rows::<ORDER>().zip(sums) {
+            *sum += row.iter().zip(&coefficients[first..][..row.len()]).map(|(entry, c)| entry * c).sum::<f64>();
+        }
+    }
+
+    /// Adds up the rows, each times its factor.
+    pub(super) fn apply_transposed<const ORDER: usize>(&self, factors: impl Iterator<Item = f64>, sums: &mut [f64]) {
+        for ((first, row), factor) in self.rows::<ORDER>().zip(factors) {
+            sums[first..][..row.len()].iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
+        }
     }
 }

@@ -5,11 +5,12 @@
 //! target `aim / z - r`. So each step is banded too.
 
 use super::bounds::Bounds;
+use super::newton::Newton;
 use super::objective::Objective;
 use crate::error::{Cause, Result};
-use crate::linalg::{Factor, Qr};
+use crate::linalg::Factor;
 use crate::memory;
-use crate::order::ANY_ORDER;
+use crate::order::with_order;
 
 const MOST_STEPS: usize = 300;
 
@@ -18,6 +19,9 @@ const MOST_STEPS: usize = 300;
 const RELATIVE_GAP: f64 = 1e-19;
 const ABSOLUTE_GAP: f64 = 1e-30;
 
+/// The same share where knots were left out. It leaves under a millionth of the residuals' size, far less than they do.
+const THINNED_GAP: f64 = 1e-13;
+
 /// If rounding errors stall it, a gap so many times larger will do.
 const STALLED: (f64, f64) = (1e-2, 1e8);
 
@@ -25,10 +29,28 @@ const STALLED: (f64, f64) = (1e-2, 1e8);
 const REACH: f64 = 0.99;
 const LEAST_CENTRING: f64 = 1e-2;
 
+/// A fresh start has slacks of so many times the typical, which leaves room for a steep curve, and a gap of
+/// this share of the data's size, which is about what noise leaves of it.
+const FIRST_SLACK: f64 = 10.0;
+const FIRST_GAP: f64 = 1e-2;
+
+/// With the gap at this share of the objective, a point is still far enough inside to start from once the bounds are eased.
+const WAYPOINT_GAP: f64 = 1e-4;
+
+/// From there the iteration gets so many steps, before it starts afresh.
+const MOST_RESUMED_STEPS: usize = 40;
+
 pub(super) struct Optimum {
     pub coefficients: Vec<f64>,
     /// Of the last step's equations, in which the binding bounds have vast weights.
     pub factor: Factor,
+    pub waypoint: Option<Waypoint>,
+}
+
+/// A point on the way to an optimum, within all the bounds.
+pub(super) struct Waypoint {
+    coefficients: Vec<f64>,
+    gap: f64,
 }
 
 /// The slacks are kept apart from the coefficients, whose differences could not resolve them near zero.
@@ -39,48 +61,38 @@ struct Point {
 }
 
 impl Point {
-    /// `errors` are the rows' `r`, and `misses` the objective's own at this point.
-    fn step(
+    /// Completes a step with this change in the coefficients. `pushes` are `aim / s`, and `errors` the rows' `r`.
+    fn step<const ORDER: usize>(
         &self,
-        whole: &Qr,
         bounds: &Bounds,
-        [misses, errors]: [&[f64]; 2],
-        aim: impl Fn(usize) -> f64,
-    ) -> Result<(Self, Factor)> {
-        let Self { slacks, multipliers, .. } = self;
-        let mut qr = Qr::new(misses.len(), whole.factor.0.width(), 1)?;
-        let (mut rows, mut buffer) = (bounds.rows().enumerate().peekable(), [0.0; ANY_ORDER]);
-        for (column, &miss) in misses.iter().enumerate() {
-            qr.add_reduced_row(&whole.factor, column, miss);
-            while let Some((index, (_, row))) = rows.next_if(|(_, (bound, _))| bound.first == column) {
-                buffer[..row.len()].copy_from_slice(row);
-                let (target, weight) =
-                    (aim(index) / multipliers[index] - errors[index], multipliers[index] / slacks[index]);
-                qr.add_row(column, &mut buffer[..row.len()], &mut [target], weight);
-            }
-        }
-        let coefficients = qr.solution(0)?;
-        let moved = memory::collect(bounds.apply(&coefficients).zip(errors).map(|(change, error)| change + error))?;
-        let change =
-            |index: usize| (aim(index) - multipliers[index] * moved[index]) / slacks[index] - multipliers[index];
-        let multipliers = memory::collect((0..slacks.len()).map(change))?;
-        Ok((Self { coefficients, slacks: moved, multipliers }, qr.factor))
+        coefficients: Vec<f64>,
+        [weights, errors]: [&[f64]; 2],
+        pushes: impl ExactSizeIterator<Item = f64>,
+    ) -> Result<Self> {
+        let mut slacks = memory::copy(errors)?;
+        bounds.apply::<ORDER>(&coefficients, &mut slacks);
+        let terms = pushes.zip(weights).zip(&slacks).zip(&self.multipliers);
+        let multipliers = memory::collect(terms.map(|(((push, weight), moved), own)| push - weight * moved - own))?;
+        Ok(Self { coefficients, slacks, multipliers })
     }
 
     /// The share of `change`, at most all of it, that goes `margin` of the way to the nearest bound.
     fn reach(&self, change: &Self, margin: f64) -> f64 {
-        let pairs = self.slacks.iter().zip(&change.slacks).chain(self.multipliers.iter().zip(&change.multipliers));
-        pairs
-            .filter(|(_, change)| **change < 0.0)
-            .fold(1.0, |reach, (value, change)| (-margin * value / change).min(reach))
+        let mut nearest = 1.0 / margin;
+        for (values, changes) in [(&self.slacks, &change.slacks), (&self.multipliers, &change.multipliers)] {
+            for (value, change) in values.iter().zip(changes) {
+                if value + nearest * change < 0.0 {
+                    nearest = -value / change;
+                }
+            }
+        }
+        (margin * nearest).min(1.0)
     }
 
     /// The duality gap after `share` of `change`.
     fn gap(&self, change: &Self, share: f64) -> f64 {
-        let product = |i: usize| {
-            (self.slacks[i] + share * change.slacks[i]) * (self.multipliers[i] + share * change.multipliers[i])
-        };
-        (0..self.slacks.len()).map(product).sum()
+        let terms = self.slacks.iter().zip(&change.slacks).zip(self.multipliers.iter().zip(&change.multipliers));
+        terms.map(|((s, ds), (z, dz))| (s + share * ds) * (z + share * dz)).sum()
     }
 
     fn advance(&mut self, change: Self, share: f64) {
@@ -94,33 +106,75 @@ impl Point {
     }
 }
 
-pub(super) fn minimise(objective: &Objective, bounds: &Bounds) -> Result<Optimum> {
-    let (whole, count) = (&objective.whole, bounds.bounds.len() as f64);
-    let coefficients = memory::zeros(whole.targets.len())?;
-    let size = whole.misfit(&coefficients)?.1 + objective.weight;
-    let slacks = memory::collect(bounds.bounds.iter().map(|bound| bound.typical + bound.least.abs()))?;
-    let multipliers = memory::collect(slacks.iter().map(|slack| size / (count * slack)))?;
-    let mut errors = memory::collect(bounds.bounds.iter().zip(&slacks).map(|(bound, slack)| -bound.least - slack))?;
-    // What is left of the start's errors, in the bounds and in the optimality conditions.
-    let (mut point, mut left, mut share) = (Point { coefficients, slacks, multipliers }, 1.0, 1.0);
-    for step in 1..=MOST_STEPS {
-        let (misses, misfit) = whole.misfit(&point.coefficients)?;
-        let (predictor, factor) = point.step(whole, bounds, [&misses, &errors], |_| 0.0)?;
-        let gap = point.gap(&point, 0.0);
-        let leeway = if share < STALLED.0 || step == MOST_STEPS { STALLED.1 } else { 1.0 };
-        let allowed = leeway * (RELATIVE_GAP * (whole.residuals[0] + misfit) + ABSOLUTE_GAP * objective.weight);
-        if gap + left * size <= allowed && left <= f64::EPSILON {
-            return Ok(Optimum { coefficients: point.coefficients, factor });
+/// `waypoint` is from bounds that asked no less.
+pub(super) fn minimise(objective: &Objective, bounds: &Bounds, waypoint: Option<Waypoint>) -> Result<Optimum> {
+    let from = |start| with_order!(objective.partition.order, [4], ORDER => iterate::<ORDER>(objective, bounds, start));
+    if waypoint.is_some()
+        && let Some(optimum) = from(waypoint)?
+    {
+        return Ok(optimum);
+    }
+    from(None)?.ok_or_else(|| Cause::Numerical("the fit with this shape did not converge").into())
+}
+
+fn iterate<const ORDER: usize>(
+    objective: &Objective,
+    bounds: &Bounds,
+    start: Option<Waypoint>,
+) -> Result<Option<Optimum>> {
+    let (whole, count, is_resumed) = (&objective.whole, bounds.bounds.len() as f64, start.is_some());
+    let mut errors = memory::collect(bounds.bounds.iter().map(|bound| -bound.least))?;
+    let (coefficients, slacks, size) = if let Some(Waypoint { coefficients, gap }) = start {
+        bounds.apply::<ORDER>(&coefficients, &mut errors);
+        if !errors.iter().all(|&slack| slack > 0.0) {
+            return Ok(None);
         }
+        (coefficients, memory::copy(&errors)?, gap)
+    } else {
+        let coefficients = memory::zeros(whole.targets.len())?;
+        let size = whole.misfit(&coefficients)?.1 + objective.weight;
+        let slacks = bounds.bounds.iter().map(|bound| FIRST_SLACK * bound.typical + bound.least.abs());
+        (coefficients, memory::collect(slacks)?, FIRST_GAP * size)
+    };
+    errors.iter_mut().zip(&slacks).for_each(|(error, slack)| *error -= slack);
+    let multipliers = memory::collect(slacks.iter().map(|slack| size / (count * slack)))?;
+    let (mut point, newton) = (Point { coefficients, slacks, multipliers }, Newton::<ORDER>::new(objective, bounds)?);
+    // What is left of the start's errors, in the bounds and in the optimality conditions.
+    let (mut left, mut share, mut last_factor, mut waypoint) = (1.0, 1.0, None, None);
+    let most_steps = if is_resumed { MOST_RESUMED_STEPS } else { MOST_STEPS };
+    for step in 1..=most_steps {
+        let (misses, misfit) = whole.misfit(&point.coefficients)?;
+        let (gap, value) = (point.gap(&point, 0.0), whole.residuals[0] + misfit);
+        let leeway = if !is_resumed && (share < STALLED.0 || step == MOST_STEPS) { STALLED.1 } else { 1.0 };
+        let thinned = if objective.is_thinned { THINNED_GAP * value.min(objective.weight) } else { 0.0 };
+        let allowed = thinned + leeway * (RELATIVE_GAP * value + ABSOLUTE_GAP * objective.weight);
+        let is_within = is_resumed || left <= f64::EPSILON;
+        if let Some(factor) = last_factor.take().filter(|_| gap + left * size <= allowed && is_within) {
+            return Ok(Some(Optimum { coefficients: point.coefficients, factor, waypoint }));
+        }
+        let is_inside = || errors.iter().zip(&point.slacks).all(|(error, slack)| error.abs() < 0.5 * slack);
+        if (gap >= WAYPOINT_GAP * value || waypoint.is_none()) && is_inside() {
+            waypoint = Some(Waypoint { coefficients: memory::copy(&point.coefficients)?, gap });
+        }
+
+        let weights = memory::collect(point.multipliers.iter().zip(&point.slacks).map(|(z, s)| z / s))?;
+        let (change, factor) = newton.solve(misses, &weights, &errors)?;
+        let predictor = point.step::<ORDER>(bounds, change, [&weights, &errors], weights.iter().map(|_| 0.0))?;
         let reach = point.reach(&predictor, 1.0);
         let centre = (point.gap(&predictor, reach) / gap).clamp(LEAST_CENTRING, 1.0).powi(3) * gap / count;
         // After a short predictor step the second-order term misleads, so it is scaled down with it.
-        let aim = |index: usize| centre - reach * predictor.slacks[index] * predictor.multipliers[index];
-        let (corrector, _) = point.step(whole, bounds, [&misses, &errors], aim)?;
+        let terms = predictor.slacks.iter().zip(&predictor.multipliers).zip(&point.slacks);
+        let pushes = memory::collect(terms.map(|((ds, dz), s)| (centre - reach * ds * dz) / s))?;
+        // The aim changes only the right-hand side.
+        let mut change = memory::zeros(point.coefficients.len())?;
+        bounds.apply_transposed::<ORDER>(pushes.iter().copied(), &mut change);
+        factor.solve(&mut change);
+        change.iter_mut().zip(&predictor.coefficients).for_each(|(change, predicted)| *change += predicted);
+        let corrector = point.step::<ORDER>(bounds, change, [&weights, &errors], pushes.into_iter())?;
         share = point.reach(&corrector, REACH);
         point.advance(corrector, share);
         errors.iter_mut().for_each(|error| *error *= 1.0 - share);
-        left *= 1.0 - share;
+        (left, last_factor) = (left * (1.0 - share), Some(factor));
     }
-    Err(Cause::Numerical("the fit with this shape did not converge").into())
+    Ok(None)
 }

@@ -5,7 +5,9 @@
 
 mod bounds;
 mod interior_point;
+mod newton;
 mod objective;
+mod pieces;
 mod shape;
 
 pub(super) use shape::Shape;
@@ -52,16 +54,16 @@ pub(super) fn fit(series: Series, sites: &[f64], penalty: f64, shape: Shape) -> 
     let objective = Objective::new(series, sites, penalty)?;
     let partition = &objective.partition;
     let mut parts = Part::whole_intervals(partition, shape)?;
-    let mut optimum = interior_point::minimise(&objective, &Bounds::new(partition, shape, &parts)?)?;
+    let mut optimum = interior_point::minimise(&objective, &Bounds::new(partition, shape, &parts)?, None)?;
     for _ in 1..MOST_ROUNDS {
         let refined = Part::refined(&parts, shape, &objective, &optimum.coefficients)?;
         if refined.len() == parts.len() {
             break;
         }
         parts = refined;
-        optimum = interior_point::minimise(&objective, &Bounds::new(partition, shape, &parts)?)?;
+        optimum = interior_point::minimise(&objective, &Bounds::new(partition, shape, &parts)?, optimum.waypoint)?;
     }
-    let Optimum { mut coefficients, factor } = optimum;
+    let Optimum { mut coefficients, factor, .. } = optimum;
     check_growth(&coefficients)?;
     if !objective.meets_end_conditions(&coefficients) {
         return Err(Cause::Incompatible("these end conditions", "this shape: they contradict it").into());

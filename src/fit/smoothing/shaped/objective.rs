@@ -1,6 +1,7 @@
 //! The smoothing spline's objective as a banded least-squares problem in B-spline coefficients.
 
 use super::EXACT_FIT;
+use super::pieces::b_splines;
 use crate::column::Column;
 use crate::error::Result;
 use crate::fit::least_squares::orthogonal;
@@ -9,10 +10,10 @@ use crate::fit::points::{Ordinates, Partition, Scaling, Side, Weights};
 use crate::fit::pooling::tempered;
 use crate::fit::smoothing::Series;
 use crate::linalg::Qr;
-use crate::linalg::filter::MAX_STATES;
 use crate::linalg::filter::piece::FACTORIALS;
+use crate::linalg::filter::{Chain, MAX_STATES};
 use crate::memory;
-use crate::order::ANY_ORDER;
+use crate::order::{ANY_ORDER, known, with_order};
 use crate::simd::Extent;
 use crate::spline::{basis, local};
 
@@ -20,6 +21,11 @@ use crate::spline::{basis, local};
 /// would make it less than this, for each `m`, change the curve by about 1e-4 of the data's range, and
 /// are left out.
 const LEAST_FLEXIBILITIES: [f64; MAX_STATES] = [1e-8, 1e-4, 1e-7, 1e-8, 1e-8, 1e-8];
+
+/// A cubic that would still have more than so many knots keeps fewer, up to this flexibility, which is a fifth
+/// of a bandwidth. With so many bandwidths to share the range, that changes it no more.
+const ENOUGH_KNOTS: f64 = 120.0;
+const COARSEST: f64 = 1.5e-3;
 
 /// With fewer sites, knots cost little, and are kept down to this flexibility, at which rounding starts to tell.
 const MANY: f64 = 500.0;
@@ -44,6 +50,8 @@ pub(super) struct Objective {
     pub partition: Partition,
     /// For each interval.
     pub is_wide: Vec<bool>,
+    /// Whether knots were left out.
+    pub is_thinned: bool,
     /// The range of the data, or 1 if they are constant.
     pub spread: f64,
     /// The data alone, and with the penalty and the end conditions.
@@ -66,24 +74,8 @@ impl Objective {
         let heaviest = HEAVIEST * series.slowest_penalty();
         let penalty = penalty.max(LIGHTEST * shortest.powi(degree) / typical).min(heaviest);
 
-        let (mut knots, mut is_wide) = (memory::with_capacity(sites.len())?, memory::with_capacity(sites.len())?);
-        let least =
-            (LEAST_FLEXIBILITIES[chain.states - 1] * (sites.len() as f64 / MANY).min(1.0).powi(3)).max(STIFFEST);
-        let (mut width, mut gathered) = (0.0, 0.0);
-        for (index, gap) in chain.gaps.iter().enumerate() {
-            width += gap;
-            gathered += 1.0 / variances[index].min(variances[index + 1]);
-            let flexibility = f64::powi(width, degree) * gathered / penalty;
-            if flexibility >= least {
-                knots.push(sites[index + 1]);
-                is_wide.push(flexibility >= WIDE);
-                (width, gathered) = (0.0, 0.0);
-            }
-        }
-        // The last is the end itself, or too close to it.
-        if knots.pop().is_none() {
-            is_wide.push(true);
-        }
+        let (knots, is_wide) = interior_knots(chain, sites, &variances, penalty)?;
+        let is_thinned = knots.len() + 2 < sites.len();
         let (x, domain) = (Column::Double(sites), (sites[0], sites[sites.len() - 1]));
         let partition = Partition::clamped(domain, knots.into_iter(), degree as usize + 1, x, Side::Right)?;
         let mut storage = Vec::new();
@@ -92,7 +84,9 @@ impl Objective {
         let data = orthogonal::factorise(&partition, x, &weights, &[y])?;
         let (conditions, weight) = (conditions(series, &partition)?, weight * weights.factor);
         let binding = BINDING * (weight + penalty * weights.factor);
-        let whole = with_roughness(&partition, &data, penalty * weights.factor, &conditions, binding)?;
+        let whole = with_order!(partition.order, [4], ORDER => {
+            with_roughness::<ORDER>(&partition, &data, penalty * weights.factor, &conditions, binding)?
+        });
         let mut pins = Vec::new();
         for (site, (&own, tempered)) in chain.variances.iter().zip(&variances).enumerate() {
             if EXACT < own && own < *tempered {
@@ -101,7 +95,18 @@ impl Objective {
         }
         let extent = Extent::of("y", y.values)?;
         let spread = if extent.max > extent.min { extent.max - extent.min } else { 1.0 };
-        Ok(Self { partition, is_wide, spread, data, whole, weight, weight_unit: weights.factor, pins, conditions })
+        Ok(Self {
+            partition,
+            is_wide,
+            is_thinned,
+            spread,
+            data,
+            whole,
+            weight,
+            weight_unit: weights.factor,
+            pins,
+            conditions,
+        })
     }
 
     pub(super) fn residual(&self, coefficients: &[f64]) -> Result<f64> {
@@ -123,6 +128,42 @@ impl Objective {
     }
 }
 
+/// And whether each interval is wide.
+fn interior_knots(chain: Chain, sites: &[f64], variances: &[f64], penalty: f64) -> Result<(Vec<f64>, Vec<bool>)> {
+    let degree = 2 * chain.states - 1;
+    // The site that ends each interval, and the interval's flexibility.
+    let intervals = |least: f64| {
+        let (mut width, mut gathered) = (0.0, 0.0);
+        chain.gaps.iter().zip(variances.windows(2)).zip(&sites[1..]).filter_map(move |((gap, pair), &site)| {
+            width += gap;
+            gathered += 1.0 / pair[0].min(pair[1]);
+            let looseness = (0..degree).fold(gathered, |product, _| product * width);
+            (looseness >= least * penalty).then(|| {
+                (width, gathered) = (0.0, 0.0);
+                (site, looseness / penalty)
+            })
+        })
+    };
+    let few = (sites.len() as f64 / MANY).min(1.0).powi(3);
+    let (mut least, mut wide) = ((few * LEAST_FLEXIBILITIES[chain.states - 1]).max(STIFFEST), WIDE);
+    if degree == 3 {
+        let excess = (intervals(least).count() as f64 / ENOUGH_KNOTS).powi(4);
+        least = (excess * least).min(few * COARSEST).max(least);
+        // Two even gaps are so many times as flexible as one that just falls short.
+        wide = wide.max(16.0 * least);
+    }
+    let (mut knots, mut is_wide) = (Vec::new(), Vec::new());
+    for (knot, flexibility) in intervals(least) {
+        memory::push(&mut knots, knot)?;
+        memory::push(&mut is_wide, flexibility >= wide)?;
+    }
+    // The last is the end itself, or too close to it.
+    if knots.pop().is_none() {
+        memory::push(&mut is_wide, true)?;
+    }
+    Ok((knots, is_wide))
+}
+
 fn conditions(series: Series, partition: &Partition) -> Result<Vec<Condition>> {
     let (Partition { knots, order, .. }, count) = (partition, partition.coefficient_count());
     let (mut conditions, range) = (Vec::new(), knots[count] - knots[0]);
@@ -139,7 +180,7 @@ fn conditions(series: Series, partition: &Partition) -> Result<Vec<Condition>> {
 
 /// Over an interval of width `h`, the `m`-th derivative's square integrates to the sum of
 /// `h a_j^2 / (2j + 1)`, where `a_j` is its coefficient of Legendre's polynomial `j`.
-fn with_roughness(
+fn with_roughness<const ORDER: usize>(
     partition: &Partition,
     data: &Qr,
     penalty: f64,
@@ -147,29 +188,28 @@ fn with_roughness(
     binding: f64,
 ) -> Result<Qr> {
     let (Partition { knots, order, .. }, count) = (partition, partition.coefficient_count());
-    let (order, states, range) = (*order, order / 2, knots[count] - knots[0]);
+    let order = known::<ORDER>(*order);
+    let (states, range) = (order / 2, knots[count] - knots[0]);
     let mut whole = Qr::new(count, order, 1)?;
     whole.residuals[0] = data.residuals[0];
+    let mut own = [[0.0; ORDER]; ORDER];
     for first in 0..count {
-        for (_, mut row, target) in conditions.iter().copied().filter(|condition| condition.0 == first) {
+        for &(_, mut row, target) in conditions.iter().filter(|condition| condition.0 == first) {
             whole.add_row(first, &mut row[..order], &mut [target], binding);
         }
         whole.add_reduced_row(&data.factor, first, data.targets[first]);
         if first + order > count {
             continue;
         }
-        let window = basis::window(knots, first, order);
-        let (start, width) = (window[order - 1], window[order] - window[order - 1]);
-        let mut rows = [[0.0; ANY_ORDER]; MAX_STATES];
-        for r in 0..states {
-            let derivatives = basis::derivatives(window, start, states + r, width);
-            for (j, row) in rows[..=r].iter_mut().enumerate() {
+        b_splines(partition, first, &mut own);
+        let width = knots[first + order] - knots[first + order - 1];
+        for j in 0..states {
+            let mut row = [0.0; ORDER];
+            for r in j..states {
                 // The integral of u^r / r! against Legendre's polynomial on [0, 1].
                 let moment = FACTORIALS[r] / (FACTORIALS[r - j] * FACTORIALS[r + j + 1]);
-                row[..order].iter_mut().zip(derivatives).for_each(|(entry, derivative)| *entry += moment * derivative);
+                row[..order].iter_mut().zip(&own).for_each(|(entry, b_spline)| *entry += moment * b_spline[states + r]);
             }
-        }
-        for (j, row) in rows[..states].iter_mut().enumerate() {
             let weight = penalty * (2 * j + 1) as f64 * (range / width).powi(order as i32 - 1);
             whole.add_row(first, &mut row[..order], &mut [0.0], weight);
         }

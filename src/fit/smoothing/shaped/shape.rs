@@ -4,7 +4,6 @@ use crate::fit::points::Scaling;
 use crate::fit::smoothing::Curve;
 use crate::fit::{Curvature, Fit, Monotone};
 use crate::linalg::filter::MAX_STATES;
-use crate::linalg::filter::piece::FACTORIALS;
 
 /// A value or slope keeps this far within its bound, relative to the terms that it is made of, so
 /// that rounding cannot carry it across.
@@ -24,28 +23,50 @@ pub(in crate::fit::smoothing) struct Shape {
     pub(super) floor: f64,
 }
 
-/// Coefficient `index` in Bernstein's basis on 0 to `width`, of the polynomial with these derivatives at 0.
-pub(super) fn bernstein(derivatives: &[f64], width: f64, index: usize) -> f64 {
-    let degree = derivatives.len() - 1;
-    let factor = |r: usize| {
-        FACTORIALS[index] / FACTORIALS[index - r] * FACTORIALS[degree - r] / (FACTORIALS[degree] * FACTORIALS[r])
-    };
-    (0..=index).rev().fold(0.0, |sum, r| sum * width + factor(r) * derivatives[r])
+/// The reciprocals of whole numbers, from 1 on.
+const RECIPROCALS: Taylor = {
+    let (mut table, mut index) = ([0.0; 2 * MAX_STATES], 0);
+    while index < table.len() {
+        table[index] = 1.0 / (index + 1) as f64;
+        index += 1;
+    }
+    table
+};
+
+/// Replaces a polynomial's derivatives at 0 by its coefficients in Bernstein's basis on 0 to `width`.
+#[inline(always)]
+pub(super) fn to_bernstein(terms: &mut [f64], width: f64) {
+    let (degree, mut factor) = (terms.len() - 1, 1.0);
+    // These are the coefficients' forward differences.
+    for r in 1..degree + 1 {
+        factor *= width * RECIPROCALS[degree - r];
+        terms[r] *= factor;
+    }
+    for level in 0..degree {
+        (level + 1..degree + 1).rev().for_each(|index| terms[index] += terms[index - 1]);
+    }
 }
 
-/// The derivatives `step` further on.
-pub(super) fn shifted(derivatives: &[f64], step: f64) -> Taylor {
-    std::array::from_fn(|first| {
-        (first..derivatives.len()).rev().fold(0.0, |sum, r| sum * step + derivatives[r] / FACTORIALS[r - first])
-    })
+/// Replaces the derivatives by those `step` further on.
+#[inline(always)]
+pub(super) fn shift(derivatives: &mut [f64], step: f64) {
+    for first in 0..derivatives.len() {
+        let higher = derivatives[first + 1..].iter().zip(&RECIPROCALS).rev();
+        derivatives[first] += higher.fold(0.0, |sum, (derivative, reciprocal)| (sum + derivative) * step * reciprocal);
+    }
 }
 
-fn is_nonnegative(derivatives: &[f64], width: f64, halvings: u32) -> bool {
-    (0..derivatives.len()).all(|index| bernstein(derivatives, width, index) >= 0.0)
-        || (halvings > 0
-            && derivatives[0] >= 0.0
-            && is_nonnegative(derivatives, 0.5 * width, halvings - 1)
-            && is_nonnegative(&shifted(derivatives, 0.5 * width)[..derivatives.len()], 0.5 * width, halvings - 1))
+/// For the first `len` derivatives.
+fn is_nonnegative(mut derivatives: Taylor, len: usize, width: f64, halvings: u32) -> bool {
+    let mut coefficients = derivatives;
+    to_bernstein(&mut coefficients[..len], width);
+    if coefficients[..len].iter().all(|&coefficient| coefficient >= 0.0) {
+        return true;
+    }
+    halvings > 0 && derivatives[0] >= 0.0 && is_nonnegative(derivatives, len, 0.5 * width, halvings - 1) && {
+        shift(&mut derivatives[..len], 0.5 * width);
+        is_nonnegative(derivatives, len, 0.5 * width, halvings - 1)
+    }
 }
 
 impl Shape {
@@ -68,7 +89,7 @@ impl Shape {
                 if derivative == 0 {
                     signed[0] -= self.floor + MARGIN * (self.floor.abs() + own[0].abs() + (gap * own[1]).abs());
                 }
-                is_nonnegative(&signed[..order - derivative], gap, MOST_HALVINGS)
+                is_nonnegative(signed, order - derivative, gap, MOST_HALVINGS)
             })
         })
     }
@@ -81,8 +102,12 @@ mod tests {
     #[test]
     fn halving_decides_what_one_set_of_coefficients_cannot() {
         // (u - 1/3)^2 + lift, whose middle coefficient is negative.
-        let lifted = |lift: f64| [1.0 / 9.0 + lift, -2.0 / 3.0, 2.0];
-        assert!(!is_nonnegative(&lifted(1e-3), 1.0, 0) && is_nonnegative(&lifted(1e-3), 1.0, MOST_HALVINGS));
-        assert!(!is_nonnegative(&lifted(-1e-9), 1.0, MOST_HALVINGS));
+        let holds = |lift: f64, halvings: u32| {
+            let mut derivatives = Taylor::default();
+            derivatives[..3].copy_from_slice(&[1.0 / 9.0 + lift, -2.0 / 3.0, 2.0]);
+            is_nonnegative(derivatives, 3, 1.0, halvings)
+        };
+        assert!(!holds(1e-3, 0) && holds(1e-3, MOST_HALVINGS));
+        assert!(!holds(-1e-9, MOST_HALVINGS));
     }
 }
