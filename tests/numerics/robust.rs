@@ -207,6 +207,26 @@ fn a_spike_of_any_size_at_either_end_is_left_out() {
 }
 
 #[test]
+fn a_large_sample_loses_its_spikes_and_keeps_features_that_a_few_of_its_points_would_miss() {
+    let curves: [fn(f64) -> f64; 4] = [
+        |x| (20.0 * x).sin(),
+        |x| (3000.0 * x).sin(),
+        |x| x + 2.0 * (-0.5 * ((x - 0.4) / 0.001).powi(2)).exp(),
+        |x| 5.0 * x + 0.15 * (900.0 * x).sin(),
+    ];
+    let mut rng = Rng::with_seed(45);
+    for (curve, count) in curves.into_iter().zip([16_001, 16_000, 10_000, 5000]) {
+        let x = linspace(0.0, 1.0, count);
+        let mut y = noisy(&mut rng, &x, curve, 0.05);
+        // As regular as an even choice of points would be.
+        y.iter_mut().step_by(16).for_each(|y| *y += 3.0);
+        let flags = robustly(&x, &y).outliers().unwrap();
+        let flagged = flags.iter().filter(|&&flag| flag).count();
+        assert!(flags.iter().step_by(16).all(|&flag| flag) && flagged <= count.div_ceil(16) + 5, "{count}: {flagged}");
+    }
+}
+
+#[test]
 fn each_point_has_a_flag_and_the_threshold_can_be_set() {
     let mut rng = Rng::with_seed(44);
     let mut x = linspace(0.0, 3.0, 300);

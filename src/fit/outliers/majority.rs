@@ -2,10 +2,11 @@
 //!
 //! The curve starts stiff, so that no cluster of outliers can draw it, and is loosened step by step.
 //! At each step only the points nearest to it keep their weight. The step that predicts best wins.
+//! A large sample takes the early steps on a few of its points.
 
-use super::Sample;
+use super::pattern::is_patternless;
 use super::prediction::Predictor;
-use super::spread::quantile;
+use super::spread::{scattered, size_quantile};
 use crate::error::Result;
 use crate::memory;
 
@@ -18,6 +19,19 @@ const LAST_POINTS: f64 = 0.6;
 const REFITS: usize = 2;
 const REFITS_OF_FEW: usize = 4;
 const FEW: usize = 2000;
+
+/// Up to so many points, or with more than this share distrusted, every width and refit is tried. Otherwise the
+/// refits end once the trust changes this little on average, and the widths once one loses and leaves no pattern.
+const VERY_FEW: usize = 400;
+const LIGHT_SHARE: f64 = 0.1;
+const SETTLED: f64 = 0.01;
+
+/// The early steps take at least so many points, and at least one in so many.
+const THINNED_POINTS: usize = 1000;
+const MOST_THINNING: usize = 16;
+
+/// Thinned points are at least so many to a width, or clusters of outliers could draw the curve.
+const THINNED_IN_WIDTH: f64 = 8.0;
 
 /// The scale comes from this quantile of the misses, which two thirds of outliers cannot spoil, and
 /// its value for a standard normal deviate.
@@ -42,57 +56,133 @@ const STRETCHES: usize = 32;
 const MARGIN: f64 = 0.02;
 const CHANCE: f64 = 0.4;
 
-pub(super) fn find(sample: &Sample, predictor: &mut Predictor) -> Result<Vec<bool>> {
-    let count = sample.values.len();
-    let mut scratch = memory::with_capacity(count)?;
-    let mut trust = memory::zeros(count)?;
-    reweigh(&sample.values, count, sample.least_scale, &mut trust, &mut scratch);
+pub(super) struct Majority {
+    /// The points' weights at the width that has won.
+    pub trust: Vec<f64>,
+    width: f64,
+    /// One point in so many is enough to show the curve.
+    pub thinning: usize,
+}
 
-    let (mut best, mut trusted) = (f64::INFINITY, memory::filled(true, count)?);
+pub(super) fn find(predictor: &mut Predictor, least_scale: f64) -> Result<Majority> {
+    search(predictor, least_scale, LAST_POINTS)
+}
+
+fn search(predictor: &mut Predictor, least_scale: f64, last_points: f64) -> Result<Majority> {
+    let count = predictor.values.len();
+    let mut scales = Scales { least: least_scale, scratch: memory::with_capacity(count)? };
+    let Majority { mut width, mut trust, .. } = if count > FEW {
+        from_thinned(predictor, least_scale)?
+    } else {
+        let mut trust = memory::zeros(count)?;
+        scales.reweigh(predictor.values, count, &mut trust);
+        Majority { width: FIRST_WIDTH, trust, thinning: 1 }
+    };
+    let (mut best, mut least_rating) =
+        (Majority { width, trust: memory::filled(1.0, count)?, thinning: 1 }, f64::INFINITY);
     let least_window = LEAST_WINDOW.max((WINDOW_BY_ROOT * (count as f64).sqrt()) as usize);
-    let mut width = FIRST_WIDTH;
-    while width * count as f64 >= LAST_POINTS {
+    let margin = MARGIN + CHANCE / (count as f64).sqrt();
+    let precisions = memory::collect(predictor.variances.iter().map(|variance| 1.0 / variance.sqrt()))?;
+    let may_hurry = |trust: &[f64]| {
+        count > VERY_FEW && trust.iter().filter(|&&trust| trust == 0.0).count() as f64 <= LIGHT_SHARE * count as f64
+    };
+    while width * count as f64 >= last_points {
         let window = ((WIDTHS_IN_WINDOW * width * count as f64) as usize).max(least_window);
-        let penalty = 0.5 * count as f64 * width.powi(4);
         for _ in 0..if count <= FEW { REFITS_OF_FEW } else { REFITS } {
-            predictor.predict(penalty, |point| trust[point]);
-            for ((score, miss), variance) in predictor.scores.iter_mut().zip(&predictor.misses).zip(&sample.variances) {
-                *score = score.abs().max(miss.abs() / (MOST_DOUBT * variance.sqrt()));
+            predictor.predict(0.5 * count as f64 * width.powi(4), &trust);
+            for ((score, miss), precision) in predictor.scores.iter_mut().zip(&predictor.misses).zip(&precisions) {
+                *score = score.abs().max(miss.abs() * precision * (1.0 / MOST_DOUBT));
             }
-            reweigh(&predictor.scores, window, sample.least_scale, &mut trust, &mut scratch);
+            let change = scales.reweigh(&predictor.scores, window, &mut trust);
+            if change < SETTLED && may_hurry(&trust) {
+                break;
+            }
         }
-        let stretches = (count / least_window).clamp(1, STRETCHES);
-        let stretch = |index: usize| {
-            let points = index * count / stretches..(index + 1) * count / stretches;
-            scratch.clear();
-            scratch.extend(points.map(|point| predictor.misses[point].abs() / sample.variances[point].sqrt()));
-            quantile(&mut scratch, LOW_SHARE).max(sample.least_scale).ln()
-        };
-        let rating = (0..stretches).map(stretch).sum::<f64>() / stretches as f64;
-        if rating < best - MARGIN - CHANCE / (count as f64).sqrt() {
-            best = rating;
-            trusted.iter_mut().zip(&trust).for_each(|(trusted, trust)| *trusted = *trust > 0.0);
+        let is_resolved = may_hurry(&trust) && is_patternless(&predictor.misses, &trust, margin);
+        // The thinned points have tried the next width already.
+        if is_resolved && count > FEW && least_rating.is_infinite() {
+            return Ok(Majority { trust, width, thinning: thinning(width, count) });
+        }
+        let rating = scales.rating(&predictor.misses, &precisions, (count / least_window).clamp(1, STRETCHES));
+        if rating < least_rating - margin {
+            (least_rating, best.width) = (rating, width);
+            best.trust.copy_from_slice(&trust);
+        } else if is_resolved {
+            return Ok(Majority { thinning: thinning(best.width, count), ..best });
+        }
+        // No rating can be lower.
+        if least_rating - margin <= least_scale.ln() {
+            break;
         }
         width *= NARROWING;
     }
-    Ok(trusted)
+    Ok(best)
 }
 
-/// The scale is that of all the scores, or of the window about a point if that is larger.
-fn reweigh(scores: &[f64], window: usize, least_scale: f64, trust: &mut [f64], scratch: &mut Vec<f64>) {
-    let mut scale_of = |scores: &[f64]| {
-        scratch.clear();
-        scratch.extend(scores.iter().map(|score| score.abs()));
-        quantile(scratch, LOW_SHARE) / LOW_DEVIATE
-    };
-    let (overall, window) = (scale_of(scores).max(least_scale), window.min(scores.len()));
-    let stride = window.div_ceil(2);
-    for (block, trust) in trust.chunks_mut(stride).enumerate() {
-        let start = (block * stride).saturating_sub(stride / 2).min(scores.len() - window);
-        let local = if window < scores.len() { scale_of(&scores[start..][..window]) } else { overall };
-        let per_reach = 1.0 / (REACH * local.max(overall));
-        for (trust, score) in trust.iter_mut().zip(&scores[block * stride..]) {
-            *trust = (1.0 - (score * per_reach).powi(2)).max(0.0).powi(2);
+/// How many points one can stand for, on a curve of this width.
+fn thinning(width: f64, count: usize) -> usize {
+    ((width * count as f64 / THINNED_IN_WIDTH) as usize).min(count / VERY_FEW).clamp(1, MOST_THINNING)
+}
+
+/// One point from each `step`. It is picked irregularly, since outliers and cycles can be regular.
+pub(super) fn picks(count: usize, step: usize) -> impl ExactSizeIterator<Item = usize> {
+    (0..count / step).map(move |block| block * step + scattered(block as u64, step))
+}
+
+/// The majority of a few of the points, each of which stands for its neighbours.
+fn from_thinned(all: &Predictor, least_scale: f64) -> Result<Majority> {
+    let count = all.values.len();
+    let step = (count / THINNED_POINTS).min(MOST_THINNING);
+    let picks = memory::collect(picks(count, step))?;
+    let picked = |source: &[f64]| memory::collect(picks.iter().map(|&point| source[point]));
+    let gap = |block: usize| all.gaps[picks[block.saturating_sub(1)] + 1..picks[block] + 1].iter().sum();
+    let (gaps, values, variances) =
+        (memory::collect((0..picks.len()).map(gap))?, picked(all.values)?, picked(all.variances)?);
+    let thinned = search(&mut Predictor::new(&gaps, &values, &variances)?, least_scale, THINNED_IN_WIDTH)?;
+    let mut trust = memory::zeros(count)?;
+    picks.iter().zip(thinned.trust).for_each(|(&point, own)| trust[point] = own * step as f64);
+    Ok(Majority { trust, width: thinned.width, thinning: step })
+}
+
+struct Scales {
+    least: f64,
+    scratch: Vec<f64>,
+}
+
+impl Scales {
+    fn low_quantile(&mut self, values: impl Iterator<Item = f64>) -> f64 {
+        self.scratch.clear();
+        self.scratch.extend(values.map(f64::abs));
+        size_quantile(&mut self.scratch, LOW_SHARE)
+    }
+
+    /// The mean logarithm of the stretches' low quantiles.
+    fn rating(&mut self, misses: &[f64], precisions: &[f64], stretches: usize) -> f64 {
+        let stretch = |index: usize| {
+            let points = index * misses.len() / stretches..(index + 1) * misses.len() / stretches;
+            let own = misses[points.clone()].iter().zip(&precisions[points]);
+            self.low_quantile(own.map(|(miss, precision)| miss * precision)).max(self.least).ln()
+        };
+        (0..stretches).map(stretch).sum::<f64>() / stretches as f64
+    }
+
+    /// The scale is that of all the scores, or of the window about a point if that is larger. Returns the
+    /// mean change in the trust.
+    fn reweigh(&mut self, scores: &[f64], window: usize, trust: &mut [f64]) -> f64 {
+        let overall = self.low_quantile(scores.iter().copied()).max(LOW_DEVIATE * self.least);
+        let (window, mut change) = (window.min(scores.len()), 0.0);
+        let stride = window.div_ceil(2);
+        for (block, trust) in trust.chunks_mut(stride).enumerate() {
+            let nearby = &scores[(block * stride).saturating_sub(stride / 2).min(scores.len() - window)..][..window];
+            let is_wider =
+                nearby.iter().filter(|score| score.abs() <= overall).count() <= (LOW_SHARE * window as f64) as usize;
+            let quantile = if is_wider { self.low_quantile(nearby.iter().copied()) } else { overall };
+            let per_reach = LOW_DEVIATE / (REACH * quantile);
+            for (trust, score) in trust.iter_mut().zip(&scores[block * stride..]) {
+                let before = std::mem::replace(trust, (1.0 - (score * per_reach).powi(2)).max(0.0).powi(2));
+                change += (*trust - before).abs();
+            }
         }
+        change / scores.len() as f64
     }
 }

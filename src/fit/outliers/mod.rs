@@ -6,6 +6,7 @@
 
 mod majority;
 mod neighbours;
+mod pattern;
 mod prediction;
 mod runs;
 mod spread;
@@ -16,8 +17,9 @@ use super::smoothing::Series;
 use crate::error::Result;
 use crate::linalg::filter::gap;
 use crate::memory;
+use majority::Majority;
 use prediction::Predictor;
-use spread::quantile;
+use spread::{quantile, size_quantile};
 
 /// Fewer distinct x cannot outvote a point.
 const FEWEST_SITES: usize = 4;
@@ -37,6 +39,12 @@ const JUDGEMENTS: usize = 6;
 
 /// A round that changes a smaller share of the verdicts is the last.
 const SETTLED: f64 = 1e-3;
+
+/// New verdicts need no further look if they are at most this share, move the curve by less than this share of
+/// the noise, and are on no point beyond so many thresholds.
+const SLIGHT_SHARE: f64 = 0.02;
+const SLIGHT_MOVE: f64 = 0.25;
+const BORDERLINE: f64 = 1.5;
 
 /// A column of y about its median and in units of its spread, which no outlier can sway.
 struct Sample<'a> {
@@ -61,27 +69,49 @@ pub(super) fn find(data: &Observations, y: &[f64], threshold: f64) -> Result<Vec
     }
     let sample = Sample::new(data, y, sites.range)?;
     let mut predictor = Predictor::new(&sample.gaps, &sample.values, &sample.variances)?;
-    let mut trusted = majority::find(&sample, &mut predictor)?;
+    let Majority { mut trust, mut thinning, .. } = majority::find(&mut predictor, sample.least_scale)?;
+    let mut trusted = memory::collect(trust.iter().map(|&trust| trust > 0.0))?;
     for _ in 0..ROUNDS {
-        let Some((penalty, curvatures)) = sample.fit(&trusted)? else {
+        let Some((penalty, curvatures)) = sample.fit(&trusted, thinning)? else {
             return memory::filled(false, y.len());
         };
-        let before = memory::copy(&trusted)?;
+        let (before, mut are_slight) = (memory::copy(&trusted)?, true);
         for _ in 0..JUDGEMENTS {
-            predictor.predict(penalty, |point| f64::from(trusted[point]));
+            trust.iter_mut().zip(&trusted).for_each(|(trust, &trusted)| *trust = f64::from(trusted));
+            predictor.predict(penalty, &trust);
             if !sample.judge(&predictor, &curvatures, threshold, &mut trusted)? {
                 break;
             }
+            are_slight = false;
         }
-        if before.iter().zip(&trusted).filter(|(before, now)| before != now).count() as f64 <= SETTLED * y.len() as f64
-        {
+        if are_slight || (thinning == 1 && changes(&before, &trusted).count() as f64 <= SETTLED * y.len() as f64) {
             break;
         }
+        thinning = 1;
     }
     let kept = trusted.iter().filter(|&&trusted| trusted).count();
     let stands = 2 * kept > y.len();
     trusted.iter_mut().for_each(|trusted| *trusted = stands && !*trusted);
     Ok(trusted)
+}
+
+fn changes<'a>(before: &'a [bool], now: &'a [bool]) -> impl Iterator<Item = usize> + 'a {
+    before.iter().zip(now).enumerate().filter(|(_, (before, now))| before != now).map(|(point, _)| point)
+}
+
+/// Whether new verdicts on these points could sway those on others.
+fn could_sway(predictor: &Predictor, changed: impl Iterator<Item = usize>, noise: f64, threshold: f64) -> bool {
+    let (mut moved, mut last) = (0.0, 0);
+    changed.enumerate().any(|(earlier, point)| {
+        // A point's pull fades over about as many others as share in its fitted value.
+        let leverage = predictor.leverage(point);
+        let pull = leverage * predictor.misses[point].abs() / predictor.variances[point].sqrt();
+        (moved, last) = (pull + moved * (-leverage * (point - last) as f64).exp(), point);
+        let is_slight = moved <= SLIGHT_MOVE * noise
+            && predictor.scores[point].abs() <= BORDERLINE * threshold * noise
+            && (earlier + 1) as f64 <= SLIGHT_SHARE * predictor.misses.len() as f64;
+        !is_slight
+    })
 }
 
 impl<'a> Sample<'a> {
@@ -92,7 +122,7 @@ impl<'a> Sample<'a> {
         let offset = |value: &f64| 0.5 * value - 0.5 * median;
         values.clear();
         values.extend(y.iter().map(|value| offset(value).abs()).filter(|&size| size > 0.0));
-        let unit = if values.is_empty() { 1.0 } else { quantile(&mut values, 0.5) };
+        let unit = if values.is_empty() { 1.0 } else { size_quantile(&mut values, 0.5) };
         values.clear();
         values.extend(y.iter().map(|value| (offset(value) / unit).clamp(-WILDEST, WILDEST)));
 
@@ -107,32 +137,31 @@ impl<'a> Sample<'a> {
         Ok(Self { data, range, gaps, values, variances, step, least_scale })
     }
 
-    /// The automatic rule's penalty for the trusted points, and the curvature at each of them. None if they have only one x.
-    fn fit(&self, trusted: &[bool]) -> Result<Option<(f64, Vec<f64>)>> {
-        let subset = |all: &[f64]| {
-            let mut kept = memory::with_capacity(all.len())?;
-            kept.extend(all.iter().zip(trusted).filter(|(_, trusted)| **trusted).map(|(value, _)| *value));
-            Ok::<_, crate::Error>(kept)
-        };
+    /// The automatic rule's penalty for the trusted points, or one in `thinning` of them, and the curvature at each.
+    /// None if they have only one x.
+    fn fit(&self, trusted: &[bool], thinning: usize) -> Result<Option<(f64, Vec<f64>)>> {
+        let mut points = memory::with_capacity(trusted.len() / thinning)?;
+        points.extend(majority::picks(trusted.len(), thinning).filter(|&point| trusted[point]));
+        let subset = |all: &[f64]| memory::collect(points.iter().map(|&point| all[point]));
         let data = Observations::of(subset(&self.data.x)?, subset(&self.variances)?);
         if data.x.first() == data.x.last() {
-            return Ok(None);
+            return if thinning > 1 { self.fit(trusted, 1) } else { Ok(None) };
         }
         let sites = Sites::new(&data, 2, 2)?;
-        let pooled = Pooled::new(&data, &sites, &subset(&self.values)?)?;
+        let pooled = Pooled::from_values(&data, &sites, subset(&self.values)?)?;
         let share = sites.range / self.range;
         let (penalty, at_sites) = Series::new(2, &pooled).quick_cubic()?;
         let mut curvatures = memory::zeros(trusted.len())?;
         let at_points =
             sites.groups().zip(at_sites).flat_map(|(points, [.., curvature, _])| points.map(move |_| curvature));
-        for (point, curvature) in (0..trusted.len()).filter(|&point| trusted[point]).zip(at_points) {
-            curvatures[point] = curvature / (share * share);
+        for (point, curvature) in points.iter().zip(at_points) {
+            curvatures[point - point % thinning..][..thinning].fill(curvature / (share * share));
         }
         Ok(Some((penalty * share.powi(3), curvatures)))
     }
 
     /// Trusts the points that are not far out, by the scatter of all trusted points or of those
-    /// nearby, and then those that belong to a feature. Returns whether that changed anything.
+    /// nearby, and then those that belong to a feature. Returns whether that calls for another look.
     fn judge(&self, predictor: &Predictor, curvatures: &[f64], threshold: f64, trusted: &mut [bool]) -> Result<bool> {
         let Predictor { misses, scores, .. } = predictor;
         let mut sizes = memory::with_capacity(trusted.len())?;
@@ -149,9 +178,10 @@ impl<'a> Sample<'a> {
             before = after;
         }
         runs::admit_features(misses, &mut verdicts)?;
-        self.admit_continuations(misses, curvatures, limits.overall.max(self.least_scale), &mut verdicts)?;
-        let has_changed = verdicts != trusted;
+        let noise = limits.overall.max(self.least_scale);
+        self.admit_continuations(misses, curvatures, noise, &mut verdicts)?;
+        let is_open = could_sway(predictor, changes(trusted, &verdicts), noise, threshold);
         trusted.copy_from_slice(&verdicts);
-        Ok(has_changed)
+        Ok(is_open)
     }
 }

@@ -7,6 +7,7 @@ use crate::memory;
 
 /// The polynomials through so many trusted points behind and ahead each make a guess.
 const STENCILS: [(usize, usize); 6] = [(2, 0), (3, 0), (4, 0), (2, 1), (2, 2), (3, 3)];
+const MOST_NODES: usize = 6;
 
 /// A guess counts only if its own noise is so many times smaller than the miss that it might explain.
 const CLEAR: f64 = 7.0;
@@ -71,13 +72,20 @@ impl Sample<'_> {
     /// An outlier is further from every guess than they are from one another. The nearest trusted
     /// points come last on each side.
     fn continues(&self, point: usize, miss: f64, noise: f64, [behind, ahead]: [&[usize]; 2]) -> bool {
-        let (mut lowest, mut highest) = (miss, miss);
+        let (mut lowest, mut highest, per_range) = (miss, miss, 1.0 / self.range);
         for (back, on) in STENCILS.into_iter().filter(|&(back, on)| back <= behind.len() && on <= ahead.len()) {
-            let nodes = || behind[behind.len() - back..].iter().chain(&ahead[ahead.len() - on..]);
-            let (x, mut own_miss, mut variance) = (&self.data.x, self.values[point], 0.0);
-            for &node in nodes() {
-                let others = nodes().filter(|&&other| other != node);
-                let weight: f64 = others.map(|&other| (x[point] - x[other]) / (x[node] - x[other])).product();
+            // Each node's distance from the point, in units of the range, and its index.
+            let mut nodes = [(0.0, 0); MOST_NODES];
+            let chosen = behind[behind.len() - back..].iter().chain(&ahead[ahead.len() - on..]);
+            for (node, &index) in nodes.iter_mut().zip(chosen) {
+                *node = ((self.data.x[index] - self.data.x[point]) * per_range, index);
+            }
+            let (nodes, mut own_miss, mut variance) = (&nodes[..back + on], self.values[point], 0.0);
+            for &(own, node) in nodes {
+                let others = nodes.iter().filter(|other| other.1 != node);
+                let (above, below) =
+                    others.fold((1.0, 1.0), |(above, below), (other, _)| (above * other, below * (other - own)));
+                let weight: f64 = above / below;
                 own_miss -= weight * self.values[node];
                 variance += weight * weight * self.variances[node];
             }

@@ -1,8 +1,8 @@
 //! Predicts each point from all the others, by the cubic's filter run from both ends.
 
 use crate::error::Result;
-use crate::linalg::filter::cubic::{Covariance, Mean};
 use crate::memory;
+use crate::simd::{Kernel, Lanes, dispatch_narrow};
 
 /// Times the noise, a variance of the first level and slope that says nothing about them.
 const VAGUE: f64 = 1e30;
@@ -10,14 +10,12 @@ const VAGUE: f64 = 1e30;
 /// Keeps a product of four variances within the floating-point range.
 const PENALTIES: (f64, f64) = (1e-60, 1e12);
 
-/// The state just before a point is read.
-type Ahead = (Covariance<f64>, Mean<f64>);
-
 pub(super) struct Predictor<'a> {
-    gaps: &'a [f64],
-    values: &'a [f64],
-    variances: &'a [f64],
-    from_left: Vec<Ahead>,
+    pub gaps: &'a [f64],
+    pub values: &'a [f64],
+    pub variances: &'a [f64],
+    /// The two filters' states before each step, until they meet.
+    waiting: Vec<[[f64; 2]; 6]>,
     /// Each value less its prediction.
     pub misses: Vec<f64>,
     /// The same over its standard deviation, in units of the noise.
@@ -28,49 +26,149 @@ impl<'a> Predictor<'a> {
     /// `gaps` lead to each point from the one before.
     pub(super) fn new(gaps: &'a [f64], values: &'a [f64], variances: &'a [f64]) -> Result<Self> {
         let (misses, scores) = (memory::zeros(values.len())?, memory::zeros(values.len())?);
-        Ok(Self { gaps, values, variances, from_left: memory::with_capacity(values.len())?, misses, scores })
+        Ok(Self { gaps, values, variances, waiting: memory::zeroed(values.len().div_ceil(2))?, misses, scores })
     }
 
-    /// `trust` gives the factor on each point's weight.
-    pub(super) fn predict(&mut self, penalty: f64, trust: impl Fn(usize) -> f64) {
-        let Self { gaps, values, variances, .. } = *self;
-        let penalty = penalty.clamp(PENALTIES.0, PENALTIES.1);
-        let vague = VAGUE * penalty.max(1.0);
-        let start = (
-            Covariance { level: vague, cross: 0.0, slope: vague, determinant: vague * vague },
-            Mean::new(0.0, 0.0, 0.0),
-        );
-        let step = |(covariance, mean): &mut Ahead, gap: f64, point: usize| {
-            let ahead = (covariance.advanced(gap, 1.0), Mean { level: mean.level + gap * mean.slope, ..*mean });
-            match trust(point) {
-                0.0 => (*covariance, *mean) = ahead,
-                trust => {
-                    _ = mean.observe(
-                        gap,
-                        &covariance.observe(gap, penalty * variances[point] / trust, 1.0).0,
-                        values[point],
-                    )
-                }
-            }
-            ahead
-        };
-        let mut state = start;
-        self.from_left.clear();
-        self.from_left.extend((0..values.len()).map(|point| step(&mut state, gaps[point], point)));
+    /// `trust` is the factor on each point's weight.
+    pub(super) fn predict(&mut self, penalty: f64, trust: &[f64]) {
+        dispatch_narrow(Crossing { predictor: self, penalty: penalty.clamp(PENALTIES.0, PENALTIES.1), trust });
+    }
 
-        state = start;
-        for (point, &(left, ours)) in self.from_left.iter().enumerate().rev() {
-            let (right, theirs) = step(&mut state, gaps.get(point + 1).copied().unwrap_or(0.0), point);
-            // The two estimates, weighted by each other's covariance. Their slopes have opposite signs.
-            let [by_left, by_right] = [(left, right), (right, left)]
-                .map(|(own, other)| other.determinant + own.cross * other.cross + other.level * own.slope);
-            let inverse = 1.0 / (by_left + by_right);
-            let by_slopes = (left.level * right.cross + left.cross * right.level) * (ours.slope + theirs.slope);
-            let level = (by_left * ours.level + by_right * theirs.level - by_slopes) * inverse;
-            let variance = (left.level * right.determinant + right.level * left.determinant) * inverse;
-            self.misses[point] = values[point] - level;
-            self.scores[point] = self.misses[point] / (variances[point] + variance / penalty).sqrt();
+    /// The share that a point would have in its own fitted value, at full weight.
+    pub(super) fn leverage(&self, point: usize) -> f64 {
+        1.0 - self.variances[point] * (self.scores[point] / self.misses[point]).powi(2)
+    }
+}
+
+/// The first lane filters from the left, and the second from the right.
+struct Crossing<'a, 'b> {
+    predictor: &'a mut Predictor<'b>,
+    penalty: f64,
+    trust: &'a [f64],
+}
+
+impl Kernel for Crossing<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let Self { predictor: Predictor { gaps, values, variances, waiting, misses, scores }, penalty, trust } = self;
+        let count = values.len();
+        let (gaps, variances, trust) = (&gaps[..count], &variances[..count], &trust[..count]);
+        let (misses, scores) = (&mut misses[..count], &mut scores[..count]);
+        let mut state = State::vague(zero.constant(VAGUE * penalty.max(1.0)));
+        for early in 0..count {
+            let late = count - 1 - early;
+            let ahead = state.step(
+                pair(zero, gaps[early], gaps.get(late + 1).copied().unwrap_or(0.0)),
+                pair(zero, values[early], values[late]),
+                pair(zero, variances[early], variances[late]).scaled(penalty),
+                pair(zero, trust[early], trust[late]),
+            );
+            if early <= late {
+                ahead.store(&mut waiting[early]);
+            }
+            if early >= late {
+                let (level, variance) = ahead.blend(State::swapped(zero, &waiting[late]));
+                [misses[early], misses[late]] = first_two(level);
+                [scores[early], scores[late]] = first_two(variance);
+            }
         }
+        // So far these hold the prediction and its variance.
+        let per_penalty = 1.0 / penalty;
+        for point in 0..count {
+            misses[point] = values[point] - misses[point];
+            scores[point] = misses[point] / (variances[point] + scores[point] * per_penalty).sqrt();
+        }
+    }
+}
+
+#[inline(always)]
+fn pair<L: Lanes>(zero: L, first: f64, second: f64) -> L {
+    zero.load(&[first, second, first, second])
+}
+
+#[inline(always)]
+fn first_two<L: Lanes>(vector: L) -> [f64; 2] {
+    [vector.lanes()[0], vector.lanes()[1]]
+}
+
+/// The covariance of level and slope with its determinant, as in [`crate::linalg::filter::cubic`], and their means.
+#[derive(Clone, Copy)]
+struct State<L> {
+    level: L,
+    cross: L,
+    slope: L,
+    determinant: L,
+    mean: L,
+    rise: L,
+}
+
+impl<L: Lanes> State<L> {
+    #[inline(always)]
+    fn vague(variance: L) -> Self {
+        let zero = variance.constant(0.0);
+        Self { level: variance, cross: zero, slope: variance, determinant: variance * variance, mean: zero, rise: zero }
+    }
+
+    /// That filter's step, with a gap for each lane and a weight that can be 0. Returns the state before the reading.
+    #[inline(always)]
+    fn step(&mut self, gap: L, value: L, noise: L, trust: L) -> Self {
+        let (square, lagged) = (gap * gap, self.cross.times_plus(gap, self.level));
+        let (third, cross) = (square.scaled(1.0 / 3.0), self.slope.times_plus(gap, self.cross));
+        let ahead = Self {
+            level: cross.times_plus(gap, third.times_plus(gap, lagged)),
+            cross: square.scaled_plus(0.5, cross),
+            slope: self.slope + gap,
+            determinant: gap.scaled_plus(0.25, self.slope).times_plus(third, lagged).times_plus(gap, self.determinant),
+            mean: self.rise.times_plus(gap, self.mean),
+            rise: self.rise,
+        };
+        let inverse = ahead.level.times_plus(trust, noise).reciprocal();
+        let (kept, precision) = (noise * inverse, trust * inverse);
+        let rise_kept = (third * gap).scaled_plus(-0.5, lagged).times_plus(precision, kept);
+        *self = Self {
+            level: ahead.level * kept,
+            cross: ahead.cross * kept,
+            slope: ahead.slope.times_plus(kept, ahead.determinant * precision),
+            determinant: ahead.determinant * kept,
+            mean: ahead.mean.times_plus(kept, ahead.level * precision * value),
+            rise: self.rise.times_plus(rise_kept, ahead.cross * precision * (value - self.mean)),
+        };
+        ahead
+    }
+
+    /// The level and its variance from two estimates, weighted by each other's covariance. Their slopes have opposite signs.
+    #[inline(always)]
+    fn blend(self, other: Self) -> (L, L) {
+        let crosses = self.cross * other.cross;
+        let by_own = other.level.times_plus(self.slope, other.determinant + crosses);
+        let by_other = self.level.times_plus(other.slope, self.determinant + crosses);
+        let by_slopes = self.level.times_plus(other.cross, self.cross * other.level) * (self.rise + other.rise);
+        let inverse = (by_own + by_other).reciprocal();
+        (
+            (by_own.times_plus(self.mean, by_other * other.mean) - by_slopes) * inverse,
+            self.level.times_plus(other.determinant, other.level * self.determinant) * inverse,
+        )
+    }
+
+    #[inline(always)]
+    fn store(self, out: &mut [[f64; 2]; 6]) {
+        let fields = [self.level, self.cross, self.slope, self.determinant, self.mean, self.rise];
+        for index in 0..fields.len() {
+            out[index] = first_two(fields[index]);
+        }
+    }
+
+    /// What was stored, with each filter in the other's lane.
+    #[inline(always)]
+    fn swapped(zero: L, stored: &[[f64; 2]; 6]) -> Self {
+        let mut fields = [zero; 6];
+        for index in 0..fields.len() {
+            fields[index] = pair(zero, stored[index][1], stored[index][0]);
+        }
+        let [level, cross, slope, determinant, mean, rise] = fields;
+        Self { level, cross, slope, determinant, mean, rise }
     }
 }
 
@@ -82,7 +180,7 @@ mod tests {
     fn a_stiff_curve_predicts_as_the_line_through_the_others_does() {
         let mut predictor =
             Predictor::new(&[0.0, 0.25, 0.25, 0.25, 0.25], &[0.0, 1.0, 2.0, 50.0, 8.0], &[1.0; 5]).unwrap();
-        predictor.predict(1e12, |point| f64::from(point != 3));
+        predictor.predict(1e12, &[1.0, 1.0, 1.0, 0.0, 1.0]);
         // The line through the first three reaches 4 with the variance 1/3 + 3^2/2.
         assert!(
             (predictor.misses[4] - 4.0).abs() < 1e-9

@@ -22,8 +22,17 @@ pub(super) fn quantile(values: &mut [f64], share: f64) -> f64 {
     *values.select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
 }
 
+/// The same for values that are not negative, whose bits are in their order and quicker to compare.
+pub(super) fn size_quantile(sizes: &mut [f64], share: f64) -> f64 {
+    let bits: &mut [u64] = bytemuck::cast_slice_mut(sizes);
+    f64::from_bits(*bits.select_nth_unstable((share * bits.len() as f64) as usize).1)
+}
+
 /// The step that readings come in, if they are counts or visibly rounded. Otherwise 0.
 pub(super) fn resolution(y: &[f64]) -> Result<f64> {
+    if !y.iter().all(|value| value.fract() == 0.0) && !may_repeat(y)? {
+        return Ok(0.0);
+    }
     let mut sorted = memory::copy(y)?;
     sorted.sort_unstable_by(f64::total_cmp);
     let levels = || sorted.chunk_by(|a, b| a == b).filter(|level| level.len() > 1);
@@ -32,6 +41,32 @@ pub(super) fn resolution(y: &[f64]) -> Result<f64> {
     let step = if y.iter().all(|value| value.fract() == 0.0) && levels().count() < 3 { 1.0 } else { step };
     let finest = sorted.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0).fold(step, f64::min);
     Ok(if step.is_finite() { finest } else { 0.0 })
+}
+
+/// False only if all the values differ. A hash table shows that sooner than sorting does.
+fn may_repeat(values: &[f64]) -> Result<bool> {
+    /// A longer search is given up, so that no values can make the time quadratic.
+    const MOST_PROBES: usize = 64;
+    let slots = (2 * values.len()).next_power_of_two();
+    // Each holds an index plus one.
+    let mut table: Vec<u32> = memory::zeroed(slots + MOST_PROBES)?;
+    for (number, value) in (1..).zip(values) {
+        let home = scattered((value + 0.0).to_bits(), slots);
+        let is_end = |slot: &&mut u32| **slot == 0 || values[**slot as usize - 1] == *value;
+        match table[home..home + MOST_PROBES].iter_mut().find(is_end) {
+            Some(slot) if *slot == 0 => *slot = number,
+            _ => return Ok(true),
+        }
+    }
+    Ok(false)
+}
+
+/// A number below `limit` that follows no pattern in the keys.
+pub(super) fn scattered(key: u64, limit: usize) -> usize {
+    /// 2^64 over the golden ratio.
+    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = key.wrapping_mul(MIXER);
+    ((u128::from((mixed ^ (mixed >> 32)).wrapping_mul(MIXER)) * limit as u128) >> 64) as usize
 }
 
 /// The scales by which a point's score is judged.
@@ -48,8 +83,9 @@ impl<'a> Limits<'a> {
     pub(super) fn new(sizes: &'a [f64]) -> Result<Self> {
         let (mut scratch, region) =
             (memory::copy(sizes)?, sizes.len().div_ceil((sizes.len() / SMALLEST_REGION).clamp(1, REGIONS)).max(1));
-        let regional = memory::collect(scratch.chunks_mut(region).map(|sizes| quantile(sizes, 0.5) / MEDIAN_DEVIATE))?;
-        let median = if sizes.is_empty() { 0.0 } else { quantile(&mut scratch, 0.5) };
+        let regional =
+            memory::collect(scratch.chunks_mut(region).map(|sizes| size_quantile(sizes, 0.5) / MEDIAN_DEVIATE))?;
+        let median = if sizes.is_empty() { 0.0 } else { size_quantile(&mut scratch, 0.5) };
         let overall = median / MEDIAN_DEVIATE * (1.0 + FEW_POINTS / sizes.len().max(1) as f64);
         Ok(Self { sizes, overall, regional, region })
     }
