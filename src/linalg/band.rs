@@ -47,9 +47,24 @@ impl Band {
         &mut self.entries[index * self.width..][..self.width]
     }
 
+    /// The `WIDTH` rows from `first`, of a band of that width.
+    #[inline(always)]
+    pub(crate) fn rows_mut<const WIDTH: usize>(&mut self, first: usize) -> &mut [[f64; WIDTH]] {
+        debug_assert_eq!(self.width, WIDTH);
+        &mut self.entries.as_chunks_mut().0[first..][..WIDTH]
+    }
+
+    pub(crate) fn diagonal(&self) -> Result<Vec<f64>> {
+        memory::collect(self.entries().chunks_exact(self.width).map(|row| row[0]))
+    }
+
     /// The first `width` entries of each row, times `factor`.
     pub(crate) fn scaled(&self, width: usize, factor: f64) -> Result<Vec<f64>> {
-        memory::collect((0..self.size * width).map(|entry| factor * self.row(entry / width)[entry % width]))
+        let mut scaled = memory::with_capacity(self.size * width)?;
+        for row in self.entries().chunks_exact(self.width) {
+            scaled.extend(row[..width].iter().map(|entry| factor * entry));
+        }
+        Ok(scaled)
     }
 
     /// This plus `weight` times a matrix whose band is at least as wide.

@@ -57,10 +57,12 @@ impl Factor {
 
     #[inline(always)]
     fn forward_with(rows: &[f64], width: usize, vector: &mut [f64]) -> f64 {
-        let mut form = 0.0;
+        // What the row before takes from this element stays in a register, since the next row waits for it.
+        let (mut form, mut owed) = (0.0, 0.0);
         for (index, row) in rows.chunks_exact(width).enumerate() {
-            let leading = vector[index];
-            for_band(&mut vector[index..], row, |value, entry| *value -= entry * leading);
+            let leading = vector[index] - owed;
+            owed = row.get(1).map_or(0.0, |entry| entry * leading);
+            for_band::<2>(&mut vector[index..], row, |value, entry| *value -= entry * leading);
             vector[index] = leading / row[0];
             form += leading * vector[index];
         }
@@ -74,11 +76,12 @@ impl Factor {
 
     #[inline(always)]
     fn backward_with<const WIDTH: usize>(&self, vector: &mut [f64]) {
-        let width = known::<WIDTH>(self.0.width());
+        let (width, mut nearest) = (known::<WIDTH>(self.0.width()), 0.0);
         for (index, row) in self.0.entries().chunks_exact(width).enumerate().rev() {
             let mut leading = vector[index];
-            for_band(&mut vector[index..], row, |value, entry| leading -= entry * *value);
-            vector[index] = leading;
+            for_band::<2>(&mut vector[index..], row, |value, entry| leading -= entry * *value);
+            nearest = row.get(1).map_or(leading, |entry| leading - entry * nearest);
+            vector[index] = nearest;
         }
     }
 
@@ -87,7 +90,7 @@ impl Factor {
         with_order!(self.0.width(), WIDTH => {
             for (index, row) in self.0.entries().chunks_exact(known::<WIDTH>(self.0.width())).enumerate() {
                 let mut leading = vector[index];
-                for_band(&mut vector[index..], row, |value, entry| leading += entry * *value);
+                for_band::<1>(&mut vector[index..], row, |value, entry| leading += entry * *value);
                 vector[index] = leading;
             }
         });
@@ -104,7 +107,7 @@ impl Factor {
             for (index, row) in self.0.entries().chunks_exact(known::<WIDTH>(self.0.width())).enumerate().rev() {
                 let weighted = row[0] * vector[index];
                 vector[index] = weighted;
-                for_band(&mut vector[index..], row, |value, entry| *value += entry * weighted);
+                for_band::<1>(&mut vector[index..], row, |value, entry| *value += entry * weighted);
             }
         });
     }
@@ -128,16 +131,21 @@ impl Factor {
 
     /// The entries of `(U' D U)^-1` that lie within the band, by Takahashi's recurrence.
     pub(crate) fn inverse_band(&self) -> Result<Band> {
-        let (size, width) = (self.size(), self.0.width());
-        let mut inverse = Band::zeros(size, width)?;
-        for index in (0..size).rev() {
-            let row = self.0.row(index);
-            for offset in (0..width).rev() {
-                let below: f64 =
-                    (1..width).map(|step| row[step] * inverse.symmetric(index + step, index + offset)).sum();
-                inverse.row_mut(index)[offset] = if offset == 0 { 1.0 / row[0] - below } else { -below };
+        let mut inverse = Band::zeros(self.size(), self.0.width())?;
+        with_order!(self.0.width(), [4, 5], WIDTH => {
+            let width = known::<WIDTH>(self.0.width());
+            for (index, row) in self.0.entries().chunks_exact(width).enumerate().rev() {
+                // Z[i][j] = (1 / D[i] if i = j) - sum over s > 0 of U[i][i + s] Z[i + s][j]
+                let block = &mut inverse.entries[index * width..][..width * width];
+                for offset in (0..width).rev() {
+                    let mut entry = if offset == 0 { 1.0 / row[0] } else { 0.0 };
+                    for step in (1..width).rev() {
+                        entry -= row[step] * block[step.min(offset) * width + step.abs_diff(offset)];
+                    }
+                    block[offset] = entry;
+                }
             }
-        }
+        });
         Ok(inverse)
     }
 
@@ -152,26 +160,32 @@ impl Factor {
     }
 }
 
-/// Visits each off-diagonal entry of `row` with its element of `values`, the farthest first: the
+/// Visits each entry of `row` from `NEAREST` on with its element of `values`, the farthest first: the
 /// nearest is the last to become known in a substitution.
 #[inline(always)]
-fn for_band(values: &mut [f64], row: &[f64], mut visit: impl FnMut(&mut f64, f64)) {
+fn for_band<const NEAREST: usize>(values: &mut [f64], row: &[f64], mut visit: impl FnMut(&mut f64, f64)) {
     if values.len() >= row.len() {
-        (1..row.len()).rev().for_each(|offset| visit(&mut values[offset], row[offset]));
+        (NEAREST..row.len()).rev().for_each(|offset| visit(&mut values[offset], row[offset]));
     } else {
-        (1..values.len()).rev().for_each(|offset| visit(&mut values[offset], row[offset]));
+        (NEAREST..values.len()).rev().for_each(|offset| visit(&mut values[offset], row[offset]));
     }
 }
 
 #[inline(always)]
 fn eliminate<const WIDTH: usize>(matrix: &mut Band) -> std::result::Result<(), usize> {
     let width = known::<WIDTH>(matrix.width());
+    // Each row waits for its pivot, which therefore stays in a register.
+    let mut next_pivot = matrix.entries.first().copied().unwrap_or(0.0);
     for index in 0..matrix.size() {
         let (row, below) = matrix.entries[index * width..][..width * width].split_at_mut(width);
-        if row[0].is_nan() || row[0] <= 0.0 {
+        let pivot = if width > 1 { next_pivot } else { row[0] };
+        if pivot.is_nan() || pivot <= 0.0 {
             return Err(index);
         }
-        let inverse_pivot = 1.0 / row[0];
+        let inverse_pivot = 1.0 / pivot;
+        if width > 1 {
+            next_pivot = below[0] - row[1] * inverse_pivot * row[1];
+        }
         for offset in 1..width {
             let multiplier = row[offset] * inverse_pivot;
             for column in offset..width {

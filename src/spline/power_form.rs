@@ -2,7 +2,7 @@
 
 use super::polynomial::{Polynomial, horner};
 use super::zeros::{Shape, Tracker};
-use super::{basis, local};
+use super::basis;
 use crate::error::{Error, Result};
 use crate::memory::{self, Stored};
 
@@ -16,19 +16,38 @@ const TAU_OF_SHORTEST_PIECE: f64 = 1e-3;
 
 /// One piece for each interval that is not empty, and a parabola for beyond the last.
 pub(crate) fn pieces(knots: &[f64], coefficients: &[f64]) -> Result<Vec<Piece>> {
-    let expand = |first: usize, origin: f64| {
-        let mut piece = [origin; 5];
-        local::taylor(basis::window(knots, first, 4), &coefficients[first..][..4], origin, 1.0, &mut piece[1..]);
-        piece
-    };
     let last = coefficients.len() - 4;
     let mut pieces = memory::with_capacity(last + 2)?;
-    pieces.extend(
-        (0..=last).filter(|first| knots[first + 3] < knots[first + 4]).map(|first| expand(first, knots[first + 3])),
-    );
-    let [end, value, slope, half_curvature, _] = expand(last, knots[last + 4]);
+    for (window, own) in knots.windows(8).zip(coefficients.windows(4)) {
+        if window[3] < window[4] {
+            pieces.push(expand(window, own, window[3]));
+        }
+    }
+    let [end, value, slope, half_curvature, _] = expand(basis::window(knots, last, 4), &coefficients[last..], knots[last + 4]);
     pieces.push([end, value, slope, half_curvature, 0.0]);
     Ok(pieces)
+}
+
+/// The piece about either end of the window's interval. One triangle of de Boor's gives all four terms, since
+/// each level's differences are those of the next derivative.
+#[inline(always)]
+fn expand(window: &[f64], coefficients: &[f64], origin: f64) -> Piece {
+    let (mut values, mut slopes, mut bends) = ([0.0; 3], [0.0; 3], [0.0; 2]);
+    let blend = |pair: &[f64], share: f64| (1.0 - share) * pair[0] + share * pair[1];
+    for index in 0..3 {
+        let (left, inverse_span) = (window[index + 1], 1.0 / (window[index + 4] - window[index + 1]));
+        values[index] = blend(&coefficients[index..], (origin - left) * inverse_span);
+        slopes[index] = (coefficients[index + 1] - coefficients[index]) * (3.0 * inverse_span);
+    }
+    for index in 0..2 {
+        let (left, inverse_span) = (window[index + 2], 1.0 / (window[index + 4] - window[index + 2]));
+        let share = (origin - left) * inverse_span;
+        bends[index] = (slopes[index + 1] - slopes[index]) * inverse_span;
+        (values[index], slopes[index]) = (blend(&values[index..], share), blend(&slopes[index..], share));
+    }
+    let width = window[4] - window[3];
+    let share = if origin == window[3] { 0.0 } else { 1.0 };
+    [origin, blend(&values, share), blend(&slopes, share), blend(&bends, share), (bends[1] - bends[0]) / (3.0 * width)]
 }
 
 /// A break belongs to the piece on its left, and parabolas continue the spline on both sides.

@@ -6,7 +6,10 @@
 
 use super::polynomial::{Polynomial, falling_factorial, horner};
 use crate::error::Result;
-use crate::order::ANY_ORDER;
+use crate::order::{ANY_ORDER, known, with_order};
+
+/// After a step of Newton's below this share of the piece, only the quadratic term can leave an error.
+const LAST_STEP: f64 = 1e-8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Shape {
@@ -56,12 +59,19 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
     /// Takes the next piece. `joined` says that the function is continuous at `left`.
     #[inline(always)]
     pub(crate) fn piece(&mut self, polynomial: Polynomial, (left, right): (f64, f64), joined: bool) -> Result<()> {
-        let mut terms = [0.0; ANY_ORDER];
         let len = polynomial.coefficients.len().saturating_sub(self.derivative).max(1);
-        for (power, coefficient) in polynomial.coefficients.iter().enumerate().skip(self.derivative) {
-            terms[power - self.derivative] = coefficient * falling_factorial(power, self.derivative);
-        }
+        with_order!(len, [3, 4], CAPACITY => self.follow::<CAPACITY>(polynomial, len, (left, right), joined))
+    }
+
+    /// The derivative has `len` terms.
+    #[inline(always)]
+    fn follow<const CAPACITY: usize>(&mut self, polynomial: Polynomial, len: usize, (left, right): (f64, f64), joined: bool) -> Result<()> {
+        let (len, mut terms) = (known::<CAPACITY>(len), [0.0; CAPACITY]);
         let terms = &mut terms[..len];
+        for (power, term) in terms.iter_mut().enumerate() {
+            let source = power + self.derivative;
+            *term = polynomial.coefficients.get(source).map_or(0.0, |it| it * falling_factorial(source, self.derivative));
+        }
         let (start, end) = (polynomial.local(left), polynomial.local(right));
         let reach = start.abs().max(end.abs());
         let variation = terms[1..].iter().rev().fold(0.0, |sum, term| (sum + term.abs()) * reach);
@@ -72,7 +82,7 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
         if !joined {
             self.sample(left, horner(terms, start), tolerance, || Shape::Jump(left))?;
         }
-        let mut stops = [0.0; ANY_ORDER];
+        let mut stops = [0.0; CAPACITY];
         let can_vanish = terms[0].abs() <= variation + tolerance;
         let bending = terms
             .iter()
@@ -90,7 +100,8 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
         let mut previous = start;
         for &stop in &stops[..=turns] {
             let x = if stop == end { right } else { to_x(stop) };
-            self.sample(x, horner(terms, stop), tolerance, || Shape::Point(to_x(crossing(terms, previous, stop))))?;
+            let locate = || Shape::Point(to_x(crossing::<CAPACITY>(terms, previous, stop)));
+            self.sample(x, horner(terms, stop), tolerance, locate)?;
             previous = stop;
         }
         if let Some(run) = &mut self.run
@@ -107,6 +118,7 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
         Ok((self.first_sign, self.last_sign))
     }
 
+    #[inline(always)]
     fn sample(&mut self, x: f64, value: f64, tolerance: f64, locate: impl FnOnce() -> Shape) -> Result<()> {
         if value.abs() <= tolerance {
             let smallest = value.abs();
@@ -129,6 +141,7 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
         Ok(())
     }
 
+    #[inline(always)]
     fn close_run(&mut self, after: i8) -> Result<()> {
         let Some(run) = self.run.take() else { return Ok(()) };
         let is_stretch = run.holds_flat_piece && run.to - run.from > self.shortest_stretch;
@@ -140,8 +153,13 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
 /// The points between `start` and `end` where the slope changes sign, and their count.
 ///
 /// Each derivative is monotone between the zeros of the next, so they are found from the top down.
-fn turning_points(terms: &[f64], start: f64, end: f64, points: &mut [f64; ANY_ORDER]) -> usize {
+#[inline(always)]
+fn turning_points<const CAPACITY: usize>(terms: &[f64], start: f64, end: f64, points: &mut [f64; CAPACITY]) -> usize {
     let mut count = 0;
+    if let [_, slope, second] = *terms {
+        points[0] = -0.5 * (slope / second);
+        return usize::from(start < points[0] && points[0] < end);
+    }
     if let [_, slope, second, third] = *terms {
         // The slope is a quadratic. Neither of these two forms of its zeros cancels.
         let size = slope.abs().max(second.abs()).max(third.abs());
@@ -156,7 +174,7 @@ fn turning_points(terms: &[f64], start: f64, end: f64, points: &mut [f64; ANY_OR
         return count;
     }
     for derivative in (1..terms.len().saturating_sub(1)).rev() {
-        let mut derived = [0.0; ANY_ORDER];
+        let mut derived = [0.0; CAPACITY];
         for power in derivative..terms.len() {
             derived[power - derivative] = terms[power] * falling_factorial(power, derivative);
         }
@@ -165,7 +183,7 @@ fn turning_points(terms: &[f64], start: f64, end: f64, points: &mut [f64; ANY_OR
         let (stops, mut found, mut previous) = (*points, 0, start);
         for &stop in &stops[..=count] {
             if (horner(derived, previous) < 0.0) != (horner(derived, stop) < 0.0) {
-                points[found] = crossing(derived, previous, stop);
+                points[found] = crossing::<ANY_ORDER>(derived, previous, stop);
                 found += 1;
             }
             previous = stop;
@@ -176,27 +194,31 @@ fn turning_points(terms: &[f64], start: f64, end: f64, points: &mut [f64; ANY_OR
 }
 
 /// The zero of a polynomial that is monotone from `low` to `high`; `low` if it keeps its sign.
-fn crossing(terms: &[f64], mut low: f64, mut high: f64) -> f64 {
-    let ends_negative = horner(terms, high) < 0.0;
-    let resolution = 0.25 * f64::EPSILON * low.abs().max(high.abs());
+fn crossing<const CAPACITY: usize>(terms: &[f64], mut low: f64, mut high: f64) -> f64 {
+    let terms = &terms[..known::<CAPACITY>(terms.len())];
+    let (at_low, at_high, reach) = (horner(terms, low), horner(terms, high), low.abs().max(high.abs()));
+    let (ends_negative, resolution) = (at_high < 0.0, 0.25 * f64::EPSILON * reach);
     // The chord's zero is exact for a line, and near for most others.
-    let (at_low, at_high) = (horner(terms, low), horner(terms, high));
     let chord = low + (high - low) * (at_low / (at_low - at_high));
     let mut at = if low < chord && chord < high { chord } else { 0.5 * (low + high) };
     for iteration in 0..100 {
-        let (value, slope) =
-            terms.iter().rev().fold((0.0, 0.0), |(value, slope), term| (value * at + term, slope * at + value));
-        if (value < 0.0) == ends_negative {
-            high = at;
-        } else {
-            low = at;
+        let (mut value, mut slope, mut half_curvature) = (terms[terms.len() - 1], 0.0, 0.0);
+        for term in terms.iter().rev().skip(1) {
+            (value, slope, half_curvature) = (value * at + term, slope * at + value, half_curvature * at + slope);
         }
-        let newton = at - value / slope;
-        if value == 0.0 || (newton - at).abs() <= resolution || high - low <= resolution {
+        (low, high) = if (value < 0.0) == ends_negative { (low, at) } else { (at, high) };
+        let step = value / slope;
+        if value == 0.0 || step.abs() <= resolution || high - low <= resolution {
             break;
         }
-        // Bisection takes over where Newton's method leaves the bracket or is slow.
-        at = if iteration < 30 && low < newton && newton < high { newton } else { 0.5 * (low + high) };
+        // Chebyshev's method: Newton's step, and then the error that it would leave.
+        let error = half_curvature / slope * (step * step);
+        let next = at - step - if error.abs() < step.abs() { error } else { 0.0 };
+        if step.abs() <= LAST_STEP * reach && error.abs() <= resolution {
+            return next.max(low).min(high);
+        }
+        // Bisection takes over where that leaves the bracket or is slow.
+        at = if iteration < 30 && low < next && next < high { next } else { 0.5 * (low + high) };
     }
     at
 }

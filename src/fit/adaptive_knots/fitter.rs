@@ -3,6 +3,7 @@
 use super::Problem;
 use super::summaries::Summaries;
 use crate::error::{Result, representable};
+use crate::fit::least_squares::conditioning::RESULT_CONDITION;
 use crate::fit::least_squares::residual;
 use crate::fit::penalised::{Ends, Unpenalised};
 use crate::fit::points::Partition;
@@ -11,9 +12,6 @@ use crate::spline::{basis, local};
 
 /// Residuals with a bound on their relative error below this choose the same knots as exact ones.
 const DECISIVE: f64 = 1e-7;
-
-/// Normal equations that give the result, and not just the next knots, must leave it twelve digits.
-const LAST_CONDITION: f64 = 1e4;
 
 pub(super) struct Fitter<'a> {
     problem: &'a Problem<'a>,
@@ -40,12 +38,12 @@ impl<'a> Fitter<'a> {
         };
         let is_usable = |fit: &Unpenalised| {
             let may_be_last = fit.may_reach(target) || partition.knots.len() >= problem.most_knots;
-            !may_be_last || fit.condition().is_some_and(|condition| condition < LAST_CONDITION)
+            !may_be_last || fit.condition().is_some_and(|condition| condition < RESULT_CONDITION)
         };
         let mut fit = attempt.filter(is_usable).map_or_else(|| problem.by_reduction(partition), Ok)?;
         self.measured = None;
         if fit.needs_measuring(target) || fit.cancellation > DECISIVE * fit.residual {
-            let parts = self.measure(partition, &fit.coefficients()?)?;
+            let parts = self.measure(partition, &fit.borrowed_coefficients()?)?;
             (fit.residual, self.measured) = (parts.iter().sum(), Some(parts));
         }
         fit.residual += problem.scatter;
@@ -65,7 +63,7 @@ impl<'a> Fitter<'a> {
     /// one on the seam of a period gives all of it to both.
     pub(super) fn residuals(&mut self, partition: &Partition, fit: &Unpenalised) -> Result<Vec<f64>> {
         let (Problem { x, y, weights, ends, .. }, Partition { knots, order, starts }) = (self.problem, partition);
-        let (coefficients, intervals) = (fit.coefficients()?, starts.len() - 1);
+        let (coefficients, intervals) = (fit.borrowed_coefficients()?, starts.len() - 1);
         let from_sums = fit.condition().is_some() && self.measured.is_none();
         let mut residuals = match self.measured.take() {
             Some(parts) => parts,

@@ -208,7 +208,7 @@ impl Problem<'_> {
                 progress.polynomial = fit.residual;
             }
             let is_on_target = is_near(fit.residual)
-                && is_near(self.stored_residual(partition, &fit.coefficients()?, fit.residual)?);
+                && is_near(self.stored_residual(partition, &fit.borrowed_coefficients()?, fit.residual)?);
             let outcome = if is_polynomial && (is_on_target || fit.residual < target) {
                 Outcome::Polynomial
             } else if asked < target && (is_on_target || fit.residual < target) {

@@ -3,7 +3,8 @@
 
 use super::Problem;
 use crate::error::Result;
-use crate::fit::least_squares::normal::{NormalEquations, Reader, Sums};
+use crate::fit::least_squares::normal::NormalEquations;
+use crate::fit::least_squares::sums::{Reader, Sums};
 use crate::fit::points::Partition;
 use crate::memory;
 use crate::order::{HIGHEST_LOW_ORDER, with_low_order};
@@ -92,7 +93,7 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let Job { summaries: Summaries { slots, records, sums }, mut earlier, problem, partition, equations } = self.0;
-        let (mut reader, columns) = (Reader::new(problem.x, &problem.weights), problem.y.len());
+        let (mut reader, columns) = (Reader::<L, ORDER>::new(zero, problem.x, &problem.weights), problem.y.len());
         let len = record_rows(ORDER, columns) * ORDER;
         for (first, points) in partition.starts.windows(2).enumerate() {
             let window = basis::window(&partition.knots, first, ORDER);
@@ -107,7 +108,7 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
                 }
                 _ => {
                     records.resize(records.len() + len, f64::NAN);
-                    sums.resize(sums.len() + columns, Sums::default());
+                    sums.resize(sums.len() + columns, Sums::empty(0.0));
                     sums.len() / columns - 1
                 }
             };
@@ -116,7 +117,7 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
             if (record[ORDER - 1], record[ORDER]) != (start, end) {
                 for (sums, y) in sums.iter_mut().zip(problem.y) {
                     *sums =
-                        reader.sums::<L, ORDER>(zero, (start, end), points[0]..points[1], y, problem.weights.are_roots);
+                        reader.sums(zero, (start, end), points[0]..points[1], y);
                 }
             }
             let (old_window, rows) = record.split_at_mut(AT_START * ORDER);
@@ -133,7 +134,8 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
                     *side = sums.side(&b_splines);
                 }
             }
-            equations.add(first, products, sides, sums);
+            equations.add(first, products, sides);
+            sums.iter().for_each(|sums| equations.sum_of_squares += sums.squares);
         }
     }
 }

@@ -2,12 +2,14 @@
 
 pub(crate) mod collocation;
 pub(crate) mod columns;
+pub(crate) mod conditioning;
 mod constraints;
 mod coverage;
 pub(crate) mod normal;
 pub(crate) mod orthogonal;
 pub(crate) mod periodic;
 pub(crate) mod residual;
+pub(crate) mod sums;
 
 pub(crate) use constraints::Constraint;
 
@@ -54,12 +56,17 @@ impl Problem<'_> {
         if x.len() < elimination.unknowns() {
             return Err(Cause::TooFewPoints { found: x.len(), needed: elimination.unknowns() }.into());
         }
-        if cycle.is_some() {
-            periodic::check_coverage(partition, x)
-        } else {
-            coverage::check(partition, x, side, &elimination)
-        }?;
-        let qr = elimination.apply(orthogonal::factorise(partition, x, weights, y)?)?;
+        let quick = if cycle.is_none() { conditioning::reduction(partition, x, weights, y)? } else { None };
+        let qr = elimination.apply(match quick {
+            Some(qr) => qr,
+            None => {
+                match cycle {
+                    Some(_) => periodic::check_coverage(partition, x)?,
+                    None => coverage::check(partition, x, side, &elimination)?,
+                }
+                orthogonal::factorise(partition, x, weights, y)?
+            }
+        })?;
         if !qr.has_full_rank()
             || (x.len() == elimination.unknowns() && !qr.residuals.iter().all(|&residual| is_exact(residual)))
         {
@@ -145,6 +152,9 @@ impl Solution {
     /// covariances of those it is made from.
     pub(crate) fn uncorrelated_variances(&self) -> Result<Vec<f64>> {
         let inverse = self.qr.factor.inverse_band()?;
+        if self.unknowns() == self.count {
+            return inverse.diagonal();
+        }
         let variance = |index| {
             self.elimination.expansion(index).map(|(unknown, factor)| factor * factor * inverse.row(unknown)[0]).sum()
         };

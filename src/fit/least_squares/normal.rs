@@ -1,18 +1,17 @@
 //! The normal equations of a spline's least-squares problem, from one vectorised pass.
-//!
-//! On a knot interval every product of two B-splines is a combination of the `2k + 1` Bernstein
-//! monomials of degree `2k`, and every B-spline one of `k + 1`. So the pass takes only those sums,
-//! and as all the combinations are non-negative, each entry keeps its relative accuracy.
 
+use super::sums::{Reader, Sums};
 use crate::column::{BLOCK, Column, blocks};
 use crate::error::Result;
 use crate::fit::points::{Ordinates, Partition, Weights};
-use crate::linalg::{Band, dot};
+use crate::linalg::Band;
 use crate::memory;
 use crate::order::{HIGHEST_LOW_ORDER, with_low_order};
-use crate::simd::{Kernel, Lanes, dispatch};
+use crate::simd::{Kernel, Lanes, dispatch, dispatch_narrow};
 use crate::spline::basis;
-use std::ops::Range;
+
+/// With fewer points than this to an interval, adding up each one's lanes costs more than gathering its points.
+const FEW_POINTS: usize = 16;
 
 /// In scaled units.
 pub(crate) struct NormalEquations {
@@ -23,44 +22,6 @@ pub(crate) struct NormalEquations {
     pub sum_of_squares: f64,
 }
 
-/// The weighted sums over one interval's points, for one column. They do not depend on the other knots.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Sums {
-    /// Of `u^j (1 - u)^(2k - j)`.
-    products: [f64; 2 * HIGHEST_LOW_ORDER - 1],
-    /// Of `y u^j (1 - u)^(k - j)`.
-    with_y: [f64; HIGHEST_LOW_ORDER],
-    pub squares: f64,
-}
-
-impl Sums {
-    /// Of each B-spline with itself and the later ones, given their Bernstein matrix.
-    #[inline(always)]
-    pub(crate) fn products<const ORDER: usize>(&self, b_splines: &[[f64; ORDER]; ORDER]) -> [[f64; ORDER]; ORDER] {
-        let mut products = [[0.0; ORDER]; ORDER];
-        for row in 0..ORDER {
-            let mut with_monomials = [0.0; ORDER];
-            for power in 0..ORDER {
-                with_monomials[power] = dot(&b_splines[row], &self.products[power..]);
-            }
-            for column in row..ORDER {
-                products[row][column - row] = dot(&b_splines[column], &with_monomials);
-            }
-        }
-        products
-    }
-
-    /// Of each B-spline with y.
-    #[inline(always)]
-    pub(crate) fn side<const ORDER: usize>(&self, b_splines: &[[f64; ORDER]; ORDER]) -> [f64; ORDER] {
-        let mut side = [0.0; ORDER];
-        for row in 0..ORDER {
-            side[row] = dot(&b_splines[row], &self.with_y);
-        }
-        side
-    }
-}
-
 impl NormalEquations {
     pub(crate) fn zeros(size: usize, width: usize, columns: usize) -> Result<Self> {
         let sides = memory::zeros(size.saturating_mul(columns))?;
@@ -68,38 +29,34 @@ impl NormalEquations {
     }
 
     /// None above degree 5, where they are too ill-conditioned to be of use.
-    /// The weights must be those of the squared residuals.
     pub(crate) fn new(partition: &Partition, x: Column, weights: &Weights, y: &Ordinates) -> Result<Option<Self>> {
         if partition.order > HIGHEST_LOW_ORDER {
             return Ok(None);
         }
         let mut equations = Self::zeros(partition.coefficient_count(), partition.order, 1)?;
         let job = Job { partition, x, weights, y, equations: &mut equations };
-        with_low_order!(partition.order, [2, 3, 4, 5], ORDER => dispatch(Assembly::<ORDER>(job)));
+        if partition.order == CUBIC && x.len() < FEW_POINTS * (partition.starts.len() - 1) {
+            dispatch_narrow(AcrossIntervals(job));
+        } else {
+            with_low_order!(partition.order, [2, 3, 4, 5], ORDER => dispatch(AlongPoints::<ORDER>(job)));
+        }
         Ok(Some(equations))
     }
 
-    /// Adds one interval: its products, and each column's side and sums.
+    /// Adds one interval: its products, and each column's side.
     #[inline(always)]
-    pub(crate) fn add<const ORDER: usize>(
-        &mut self,
-        first: usize,
-        products: &[[f64; ORDER]],
-        sides: &[[f64; ORDER]],
-        sums: &[Sums],
-    ) {
+    pub(crate) fn add<const ORDER: usize>(&mut self, first: usize, products: &[[f64; ORDER]], sides: &[[f64; ORDER]]) {
+        let rows = self.matrix.rows_mut::<ORDER>(first);
         for row in 0..ORDER {
-            let entries = &mut self.matrix.row_mut(first + row)[..ORDER];
             for offset in 0..ORDER - row {
-                entries[offset] += products[row][offset];
+                rows[row][offset] += products[row][offset];
             }
         }
-        for (column, (side, sums)) in sides.iter().zip(sums).enumerate() {
+        for (column, side) in sides.iter().enumerate() {
             let entries = &mut self.sides[column * self.matrix.size() + first..][..ORDER];
             for row in 0..ORDER {
                 entries[row] += side[row];
             }
-            self.sum_of_squares += sums.squares;
         }
     }
 }
@@ -112,112 +69,129 @@ struct Job<'a> {
     equations: &'a mut NormalEquations,
 }
 
-struct Assembly<'a, const ORDER: usize>(Job<'a>);
+/// The lanes share out one interval's points.
+struct AlongPoints<'a, const ORDER: usize>(Job<'a>);
 
-impl<const ORDER: usize> Kernel for Assembly<'_, ORDER> {
+impl<const ORDER: usize> Kernel for AlongPoints<'_, ORDER> {
     type Output = ();
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let Job { partition, x, weights, y, equations } = self.0;
-        debug_assert!(!weights.are_roots);
-        let mut reader = Reader::new(x, weights);
+        let mut reader = Reader::<L, ORDER>::new(zero, x, weights);
         for (first, points) in partition.intervals() {
             let window = basis::window(&partition.knots, first, ORDER);
-            let sums = reader.sums::<L, ORDER>(zero, (window[ORDER - 1], window[ORDER]), points, y, false);
+            let sums = reader.sums(zero, (window[ORDER - 1], window[ORDER]), points, y);
             let b_splines = basis::bernstein_matrix::<ORDER>(window);
-            equations.add(first, &sums.products(&b_splines), &[sums.side(&b_splines)], &[sums]);
+            equations.add(first, &sums.products(&b_splines), &[sums.side(&b_splines)]);
+            equations.sum_of_squares += sums.squares;
         }
     }
 }
 
-struct Accumulators<L, const ORDER: usize> {
-    /// The lower and the upper half of the products, which share the middle one.
-    low: [L; ORDER],
-    high: [L; ORDER],
-    with_y: [L; ORDER],
-    squares: L,
-}
+const CUBIC: usize = 4;
+const LANES: usize = 4;
 
-impl<L: Lanes, const ORDER: usize> Accumulators<L, ORDER> {
+/// Each lane has an interval of a cubic to itself.
+struct AcrossIntervals<'a>(Job<'a>);
+
+impl Kernel for AcrossIntervals<'_> {
+    type Output = ();
+
     #[inline(always)]
-    fn add(&mut self, u: L, rest: L, weight: L, y: L) {
-        let (mut of_u, mut of_rest) = ([u; ORDER], [rest; ORDER]);
-        for power in 2..ORDER {
-            (of_u[power], of_rest[power]) = (of_u[power - 1] * u, of_rest[power - 1] * rest);
+    fn run<L: Lanes>(self, zero: L) {
+        let Job { partition: Partition { knots, starts, .. }, x, weights, y, equations } = self.0;
+        let (mut buffers, mut squares) = ([[0.0; BLOCK]; 3], zero);
+        for first in (0..starts.len() - 1).step_by(LANES) {
+            // Past the end, the intervals are empty.
+            let (knots, starts): ([f64; 2 * CUBIC + LANES - 1], [usize; LANES + 1]) =
+                (padded(&knots[first..]), padded(&starts[first..]));
+            let sums = sums_of_lanes(zero, (&knots[CUBIC - 1..], starts), (x, weights, y), &mut buffers);
+            squares = squares + sums.squares;
+
+            let b_splines = bernstein_matrices(zero, &knots);
+            let (products, side) = (sums.products(&b_splines), sums.side(&b_splines));
+            for lane in 0..LANES {
+                let (mut own_products, mut own_side) = ([[0.0; CUBIC]; CUBIC], [0.0; CUBIC]);
+                for row in 0..CUBIC {
+                    own_side[row] = side[row].lanes()[lane];
+                    for offset in 0..CUBIC - row {
+                        own_products[row][offset] = products[row][offset].lanes()[lane];
+                    }
+                }
+                // An interval without points may have no width, and so NaN in its lane.
+                if starts[lane] < starts[lane + 1] {
+                    equations.add(first + lane, &own_products, &[own_side]);
+                }
+            }
         }
-        let (first, last) = (of_rest[ORDER - 1], of_u[ORDER - 1]);
-        let (low, high, weighted_y) = (weight * first, weight * last, weight * y);
-        for power in 0..ORDER {
-            let monomial = if power == 0 {
-                first
-            } else if power == ORDER - 1 {
-                last
-            } else {
-                of_u[power] * of_rest[ORDER - 1 - power]
-            };
-            self.low[power] = low.times_plus(monomial, self.low[power]);
-            self.high[power] = high.times_plus(monomial, self.high[power]);
-            self.with_y[power] = weighted_y.times_plus(monomial, self.with_y[power]);
-        }
-        self.squares = weighted_y.times_plus(y, self.squares);
+        equations.sum_of_squares = squares.sum();
     }
 }
 
-/// Takes the sums of one interval after another.
-pub(crate) struct Reader<'a> {
-    x: Column<'a>,
-    weights: &'a Weights<'a>,
-    buffers: [[f64; BLOCK]; 3],
+/// The first elements, with the last repeated where they run out.
+#[inline(always)]
+fn padded<T: Copy, const LEN: usize>(items: &[T]) -> [T; LEN] {
+    items.first_chunk().copied().unwrap_or_else(|| std::array::from_fn(|index| items[index.min(items.len() - 1)]))
 }
 
-impl<'a> Reader<'a> {
-    #[inline(always)]
-    pub(crate) fn new(x: Column<'a>, weights: &'a Weights<'a>) -> Self {
-        Self { x, weights, buffers: [[0.0; BLOCK]; 3] }
+/// Lane `i` has the interval from `breaks[i]`, whose points begin at `starts[i]`.
+#[inline(always)]
+fn sums_of_lanes<L: Lanes>(
+    zero: L,
+    (breaks, starts): (&[f64], [usize; LANES + 1]),
+    (x, weights, y): (Column, &Weights, &Ordinates),
+    [x_buffer, weight_buffer, y_buffer]: &mut [[f64; BLOCK]; 3],
+) -> Sums<L> {
+    let (start, end, mut sums) = (zero.load(breaks), zero.load(&breaks[1..]), Sums::empty(zero));
+    let inverse_width = (end - start).reciprocal();
+    for block in blocks(starts[0]..starts[LANES]) {
+        let x = x.block(block.clone(), x_buffer);
+        let own_weights = &weights.block(block.clone(), weight_buffer)[..x.len()];
+        let values = &y.values.block(block.clone(), y_buffer)[..x.len()];
+        let Some(last) = x.len().checked_sub(1) else { continue };
+        let (mut firsts, mut counts, mut longest) = ([0; LANES], [0.0; LANES], 0);
+        for lane in 0..LANES {
+            firsts[lane] = starts[lane].saturating_sub(block.start);
+            let count = starts[lane + 1].saturating_sub(block.start).min(x.len()).saturating_sub(firsts[lane]);
+            (counts[lane], longest) = (f64::from(count as u32), longest.max(count));
+        }
+        let mut remaining = zero.load(&counts);
+        for step in 0..longest {
+            let mut points = [[0.0; LANES]; 3];
+            for lane in 0..LANES {
+                let at = (firsts[lane] + step).min(last);
+                (points[0][lane], points[1][lane], points[2][lane]) = (x[at], own_weights[at], values[at]);
+            }
+            // A lane that has run out takes another's point, moved into its own interval and without weight.
+            let x = zero.load(&points[0]).min(end).max(start);
+            let weight = weights.on_squares(zero, &points[1]) * remaining.min(zero.constant(1.0)).max(zero);
+            let monomials = sums.add_position::<CUBIC>((x - start) * inverse_width, (end - x) * inverse_width, weight);
+            sums.add_value(&monomials, weight, y.load(zero, &points[2]));
+            remaining = remaining.shifted(-1.0);
+        }
     }
+    sums
+}
 
-    /// `are_roots` is that of the weights. A constant there takes their squaring out of the loop.
-    #[inline(always)]
-    pub(crate) fn sums<L: Lanes, const ORDER: usize>(
-        &mut self,
-        zero: L,
-        (start, end): (f64, f64),
-        points: Range<usize>,
-        y: &Ordinates,
-        are_roots: bool,
-    ) -> Sums {
-        let (x, weights, inverse_width) = (self.x, self.weights, 1.0 / (end - start));
-        let [x_buffer, weight_buffer, y_buffer] = &mut self.buffers;
-        let mut running =
-            Accumulators { low: [zero; ORDER], high: [zero; ORDER], with_y: [zero; ORDER], squares: zero };
-        for block in blocks(points) {
-            let x = x.block(block.clone(), x_buffer).chunks_exact(L::LEN);
-            let weight_values = weights.block(block.clone(), weight_buffer).chunks_exact(L::LEN);
-            let y_values = y.values.block(block, y_buffer).chunks_exact(L::LEN);
-            let tail = (x.remainder(), weight_values.remainder(), y_values.remainder());
-            macro_rules! add {
-                ($x:expr, $weights:expr, $y:expr) => {{
-                    let x = zero.load_padded($x, start);
-                    let (u, rest) = (x.shifted(-start).scaled(inverse_width), x.shifted(-end).scaled(-inverse_width));
-                    let weight = zero.load_padded($weights, 0.0).scaled(weights.factor);
-                    running.add(u, rest, if are_roots { weight * weight } else { weight }, y.load(zero, $y));
-                }};
-            }
-            for ((x, weights), y) in x.zip(weight_values).zip(y_values) {
-                add!(x, weights, y);
-            }
-            if !tail.0.is_empty() {
-                add!(tail.0, tail.1, tail.2);
+/// Those of consecutive intervals, one in each lane.
+#[inline(always)]
+fn bernstein_matrices<L: Lanes>(zero: L, knots: &[f64; 2 * CUBIC + LANES - 1]) -> [[L; CUBIC]; CUBIC] {
+    // Laid out so that the compiler makes one pass of vectors of this loop.
+    let mut entries = [[[0.0; LANES]; CUBIC]; CUBIC];
+    for lane in 0..LANES {
+        let matrix = basis::bernstein_matrix::<CUBIC>(basis::window(knots, lane, CUBIC));
+        for row in 0..CUBIC {
+            for power in 0..CUBIC {
+                entries[row][power][lane] = matrix[row][power];
             }
         }
-        let mut sums = Sums { squares: running.squares.sum(), ..Sums::default() };
-        for power in 0..ORDER {
-            (sums.products[power], sums.with_y[power]) = (running.low[power].sum(), running.with_y[power].sum());
-            if power > 0 {
-                sums.products[ORDER - 1 + power] = running.high[power].sum();
-            }
-        }
-        sums
     }
+    let mut matrices = [[zero; CUBIC]; CUBIC];
+    for row in 0..CUBIC {
+        for power in 0..CUBIC {
+            matrices[row][power] = zero.load(&entries[row][power]);
+        }
+    }
+    matrices
 }

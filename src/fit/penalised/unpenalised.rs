@@ -3,16 +3,17 @@
 
 use super::Layout;
 use crate::error::Result;
+use crate::fit::least_squares::conditioning::{CANCELLED_RESIDUAL, cancellation, condition};
 use crate::fit::least_squares::normal::NormalEquations;
 use crate::linalg::{Band, Factor, Qr};
 use crate::memory;
+use std::borrow::Cow;
 
 /// Leaves the coefficients about ten digits.
 const WORST_CONDITION: f64 = 1e6;
 
-/// What the errors in the coefficients may add to a residual, and what cancellation may, relative to it.
+/// What the errors in the coefficients may add to a residual, relative to it.
 const ADDED_RESIDUAL: f64 = 1e-12;
-const CANCELLED_RESIDUAL: f64 = 1e-10;
 
 /// The residual at `c` is `(U c - targets)' D (U c - targets) + residual`, summed over the columns,
 /// which lie end to end. All is in scaled units.
@@ -47,20 +48,17 @@ impl Unpenalised {
         let (columns, size) = (equations.sides.len() / equations.matrix.size(), layout.size());
         let NormalEquations { matrix, sides: mut targets, sum_of_squares } = layout.fold_equations(equations)?;
         let Ok(factor) = Factor::cholesky(matrix.try_clone()?) else { return Ok(None) };
-        let condition = condition(&layout, &matrix, &factor)?;
+        let diagonal = matrix.diagonal()?;
+        let condition = condition(&diagonal, &factor, |index| layout.alternating_sign(index))?;
         let added_residual = f64::EPSILON * f64::EPSILON * condition * sum_of_squares;
         if !(condition < WORST_CONDITION && added_residual < ADDED_RESIDUAL * scale) {
             return Ok(None);
         }
 
         let explained: f64 = targets.chunks_mut(size.max(1)).map(|column| factor.forward(column)).sum();
-        let (mut unknowns, mut terms) = (memory::copy(&targets)?, sum_of_squares);
-        for column in unknowns.chunks_mut(size.max(1)) {
-            factor.backward(column);
-            terms += column.iter().enumerate().map(|(index, c)| matrix.row(index)[0] * c * c).sum::<f64>();
-        }
-        let (residual, cancellation) =
-            (sum_of_squares - explained, 4.0 * f64::EPSILON * (points as f64).sqrt() * terms);
+        let mut unknowns = memory::copy(&targets)?;
+        unknowns.chunks_mut(size.max(1)).for_each(|column| factor.backward(column));
+        let (residual, cancellation) = (sum_of_squares - explained, cancellation(&diagonal, &unknowns, sum_of_squares, points));
         let normal = Some((matrix, condition));
         Ok(Some(Self { layout, columns, factor, targets, unknowns, residual, cancellation, normal }))
     }
@@ -83,15 +81,9 @@ impl Unpenalised {
     pub(crate) fn coefficients(&self) -> Result<Vec<f64>> {
         self.layout.coefficients(&self.unknowns, self.columns)
     }
-}
 
-/// The infinity norm of the inverse, after scaling to a unit diagonal. The matrix is totally
-/// positive, so its inverse has a chequerboard of signs, and one solve gives that norm exactly.
-/// With a period it is an estimate.
-fn condition(layout: &Layout, matrix: &Band, factor: &Factor) -> Result<f64> {
-    let mut probe =
-        memory::collect((0..matrix.size()).map(|index| layout.alternating_sign(index) * matrix.row(index)[0].sqrt()))?;
-    factor.solve(&mut probe);
-    let squares = probe.iter().enumerate().map(|(index, value)| matrix.row(index)[0] * value * value);
-    Ok(squares.fold(0.0, |largest, square| if square <= largest { largest } else { square.min(f64::MAX) }).sqrt())
+    /// The same, without a copy where they are the unknowns.
+    pub(crate) fn borrowed_coefficients(&self) -> Result<Cow<'_, [f64]>> {
+        if self.layout.is_plain() { Ok(Cow::Borrowed(&self.unknowns)) } else { self.coefficients().map(Cow::Owned) }
+    }
 }
