@@ -54,6 +54,11 @@ impl Band {
         &mut self.entries.as_chunks_mut().0[first..][..WIDTH]
     }
 
+    #[inline(always)]
+    pub(crate) fn each_row_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        self.entries[..self.size * self.width].chunks_exact_mut(self.width)
+    }
+
     pub(crate) fn diagonal(&self) -> Result<Vec<f64>> {
         memory::collect(self.entries().chunks_exact(self.width).map(|row| row[0]))
     }

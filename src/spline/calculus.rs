@@ -1,6 +1,7 @@
 //! A spline's derivatives and antiderivatives, as splines.
 
-use super::polynomial::{falling_factorial, recentre};
+use super::integrate::Compensated;
+use super::polynomial::recentre;
 use super::{Outside, Parts, Spline, View, basis, knots, local};
 use crate::error::{Error, Result};
 use crate::memory;
@@ -57,12 +58,10 @@ impl Form {
     fn integral(&self) -> Result<Self> {
         let (order, last) = (self.order(), self.knots.len() - 1);
         let knots = memory::collect((0..last + 3).map(|index| self.knots[index.saturating_sub(1).min(last)]))?;
-        let (mut coefficients, mut total, mut lost) = (memory::zeros(self.coefficients.len() + 1)?, 0.0, 0.0);
+        let (mut coefficients, mut sum) = (memory::zeros(self.coefficients.len() + 1)?, Compensated::default());
         for (index, coefficient) in self.coefficients.iter().enumerate() {
-            // Kahan's summation: a spline can have millions of pieces.
-            let term = coefficient * ((self.knots[index + order] - self.knots[index]) / order as f64) - lost;
-            (total, lost) = (total + term, ((total + term) - total) - term);
-            coefficients[index + 1] = total;
+            sum.add(coefficient * ((self.knots[index + order] - self.knots[index]) / order as f64));
+            coefficients[index + 1] = sum.total;
         }
         let mut integral = Self { knots, coefficients, outside: self.outside };
         let (lower, upper) = (self.knots[order - 1], self.knots[self.coefficients.len()]);
@@ -102,17 +101,21 @@ impl View<'_> {
             form = form.integral()?;
         }
         let (order, Form { knots, coefficients, outside }) = (form.order(), &form);
+        let mut factorials = [1.0; ANY_ORDER];
+        (1..ANY_ORDER).for_each(|count| factorials[count] = factorials[count - 1] * count as f64);
         // The pieces come from our own, since differences of coefficients blur those between close knots.
         Parts::bare(knots, coefficients, *outside).assemble_with(|first, origin, unit, powers| {
             let own = self.table.polynomial(self.table.locate(origin));
             let mut terms = [0.0; ANY_ORDER];
             terms[..own.coefficients.len()].copy_from_slice(own.coefficients);
-            recentre(&mut terms[..own.coefficients.len()], own.local(origin));
+            if origin != own.origin {
+                recentre(&mut terms[..own.coefficients.len()], own.local(origin));
+            }
+            let mut stretch = 1.0;
             for (power, out) in powers.iter_mut().enumerate() {
                 *out = match usize::try_from(power as i32 + times) {
                     Ok(source) if source < own.coefficients.len() => {
-                        let term =
-                            terms[source] * falling_factorial(source, source) * (unit * own.scale).powi(power as i32);
+                        let term = terms[source] * factorials[source] * stretch;
                         (0..times.abs())
                             .fold(term, |term, _| if times > 0 { term * own.scale } else { term / own.scale })
                     }
@@ -124,7 +127,8 @@ impl View<'_> {
                         origin,
                         unit,
                     ),
-                } / falling_factorial(power, power);
+                } / factorials[power];
+                stretch *= unit * own.scale;
             }
         })
     }

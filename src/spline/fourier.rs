@@ -17,6 +17,9 @@ const SERIES: [f64; 22] = {
     terms
 };
 
+/// Up to each of these angles, so many pairs of terms are enough.
+const SHORTER_SERIES: [(f64, usize); 2] = [(0.01, 3), (0.25, 6)];
+
 /// The real and the imaginary part.
 type Complex = [f64; 2];
 
@@ -71,7 +74,8 @@ fn moments(angle: f64, at_start: Complex, [real, imaginary]: Complex) -> [Comple
     }
     // Going down from infinity gives J[3] = e(1) sum (-i angle)^n SERIES[n].
     let mut sums = [0.0; 2];
-    for pair in SERIES.as_chunks::<2>().0.iter().rev() {
+    let pairs = SHORTER_SERIES.iter().find(|(most, _)| angle.abs() <= *most).map_or(SERIES.len() / 2, |it| it.1);
+    for pair in SERIES.as_chunks::<2>().0[..pairs].iter().rev() {
         sums = [pair[0] - angle * angle * sums[0], pair[1] - angle * angle * sums[1]];
     }
     moments[3] = [real * sums[0] + imaginary * angle * sums[1], imaginary * sums[0] - real * angle * sums[1]];

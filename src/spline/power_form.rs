@@ -1,8 +1,8 @@
 //! Nielsen's piecewise-polynomial form of a cubic spline (his section 5.3).
 
+use super::basis;
 use super::polynomial::{Polynomial, horner};
 use super::zeros::{Shape, Tracker};
-use super::basis;
 use crate::error::{Error, Result};
 use crate::memory::{self, Stored};
 
@@ -23,7 +23,8 @@ pub(crate) fn pieces(knots: &[f64], coefficients: &[f64]) -> Result<Vec<Piece>> 
             pieces.push(expand(window, own, window[3]));
         }
     }
-    let [end, value, slope, half_curvature, _] = expand(basis::window(knots, last, 4), &coefficients[last..], knots[last + 4]);
+    let [end, value, slope, half_curvature, _] =
+        expand(basis::window(knots, last, 4), &coefficients[last..], knots[last + 4]);
     pieces.push([end, value, slope, half_curvature, 0.0]);
     Ok(pieces)
 }

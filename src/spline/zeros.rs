@@ -65,12 +65,20 @@ impl<F: FnMut(Zero) -> Result<()>> Tracker<F> {
 
     /// The derivative has `len` terms.
     #[inline(always)]
-    fn follow<const CAPACITY: usize>(&mut self, polynomial: Polynomial, len: usize, (left, right): (f64, f64), joined: bool) -> Result<()> {
+    fn follow<const CAPACITY: usize>(
+        &mut self,
+        polynomial: Polynomial,
+        len: usize,
+        (left, right): (f64, f64),
+        joined: bool,
+    ) -> Result<()> {
         let (len, mut terms) = (known::<CAPACITY>(len), [0.0; CAPACITY]);
         let terms = &mut terms[..len];
-        for (power, term) in terms.iter_mut().enumerate() {
-            let source = power + self.derivative;
-            *term = polynomial.coefficients.get(source).map_or(0.0, |it| it * falling_factorial(source, self.derivative));
+        for (term, &coefficient) in terms.iter_mut().zip(polynomial.coefficients.iter().skip(self.derivative)) {
+            *term = coefficient;
+        }
+        for step in 1..=self.derivative {
+            terms.iter_mut().enumerate().for_each(|(power, term)| *term *= (power + step) as f64);
         }
         let (start, end) = (polynomial.local(left), polynomial.local(right));
         let reach = start.abs().max(end.abs());
@@ -198,9 +206,12 @@ fn crossing<const CAPACITY: usize>(terms: &[f64], mut low: f64, mut high: f64) -
     let terms = &terms[..known::<CAPACITY>(terms.len())];
     let (at_low, at_high, reach) = (horner(terms, low), horner(terms, high), low.abs().max(high.abs()));
     let (ends_negative, resolution) = (at_high < 0.0, 0.25 * f64::EPSILON * reach);
-    // The chord's zero is exact for a line, and near for most others.
-    let chord = low + (high - low) * (at_low / (at_low - at_high));
-    let mut at = if low < chord && chord < high { chord } else { 0.5 * (low + high) };
+    // The parabola through both ends and the middle is exact up to degree 2, and near for most others.
+    let (middle, rise) = (0.5 * (low + high), at_high - at_low);
+    let (depth, bend) = (-at_low / rise, 2.0 - 4.0 * ((horner(terms, middle) - at_low) / rise));
+    let share = 2.0 * depth / (1.0 - bend + ((1.0 - bend) * (1.0 - bend) + 4.0 * bend * depth).sqrt());
+    let guess = low + (high - low) * share;
+    let mut at = if low < guess && guess < high { guess } else { middle };
     for iteration in 0..100 {
         let (mut value, mut slope, mut half_curvature) = (terms[terms.len() - 1], 0.0, 0.0);
         for term in terms.iter().rev().skip(1) {

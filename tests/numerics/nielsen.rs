@@ -113,6 +113,40 @@ fn a_single_interval_agrees_with_a_dense_solution() {
 }
 
 #[test]
+fn few_points_to_an_interval_agree_with_a_dense_solution() {
+    let mut rng = Rng::with_seed(31);
+    // A double knot leaves an empty interval, and a cluster gives one interval far more points than the others.
+    let mut x = linspace(0.0, 1.0, 14);
+    x[6] = x[5];
+    let knots = [&[0.0; 3], &x[..], &[1.0; 3]].concat();
+    for (spread, cluster, noise) in [(60, 0, 0.1), (60, 130, 0.1), (60, 0, 1e-6), (400, 0, 0.1)] {
+        let t =
+            [linspace(0.0, 0.999, spread), map(&random_sites(&mut rng, 130)[..cluster], |t| 0.7 + 0.05 * t)].concat();
+        let (y, w) = (noisy(&mut rng, &t, |t| t * t * t - t, noise), noisy(&mut rng, &t, |_| 2.0, 0.3));
+        let row = |(&t, w): (&f64, &f64)| (0..16).map(|j| w * dense::b_spline(&knots, j, 3, 0, t)).collect();
+        let rows: Vec<Vec<f64>> = t.iter().zip(&w).map(row).collect();
+        let sides: Vec<f64> = y.iter().zip(&w).map(|(y, w)| y * w).collect();
+        let (c, fit) = (dense::constrained_least_squares(&rows, &sides, &[]), splfit(&t, &y, &w, &x, FREE).unwrap());
+        assert_close(&fit.c, &c, 1e-12, "C");
+        let misses = differences(&sides, &rows.iter().map(|row| dense::dot(row, &c)).collect::<Vec<_>>());
+        assert_close(&[fit.sdy], &[(dense::dot(&misses, &misses) / (t.len() - 16) as f64).sqrt()], 1e-9, "SDY");
+    }
+}
+
+#[test]
+fn standard_deviations_scale_with_y_beyond_the_range_of_their_squares() {
+    let t = linspace(0.0, 1.0, 30);
+    let y = noisy(&mut Rng::with_seed(32), &t, f64::exp, 0.1);
+    let at_scale = |scale: f64| {
+        let fit = splfit(&t, &map(&y, |y| y * scale), &[], &[0.0, 0.5, 1.0], FREE).unwrap();
+        map(&fit.splval(&[0.3], 1, 6).unwrap(), |value| value / scale)
+    };
+    for scale in [1e-200, 1e200] {
+        assert_close(&at_scale(scale), &at_scale(1.0), 1e-12, "F");
+    }
+}
+
+#[test]
 fn a_point_on_a_fourfold_knot_belongs_to_the_left() {
     let t = linspace(-4.0, 4.0, 9);
     let fit = splfit(&t, &map(&t, |t| f64::from(t > 0.0)), &[], &[-4.0, 0.0, 0.0, 0.0, 0.0, 4.0], FREE).unwrap();

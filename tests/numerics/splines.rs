@@ -142,3 +142,15 @@ fn a_bad_import_names_its_fault() {
         assert_refused(Spline::from_bspline(degree, knots, coefficients), ErrorKind::InvalidArgument, message);
     }
 }
+
+#[test]
+fn an_integral_over_many_pieces_is_that_of_the_polynomial() {
+    let x = map(&linspace(0.0, 1.0, 300), |x| 0.5 * x * (1.0 + x));
+    let interpolation = Fit::new().method(Method::Interpolation).outside(Outside::Polynomial);
+    let spline = interpolation.fit(&x, &map(&x, |x| 4.0 * x * x * x - 1.0), None).unwrap();
+    let antiderivative = |x: f64| x.powi(4) - x;
+    for (from, to) in [(0.1, 0.3), (x[7], x[250]), (1.001, 0.5), (-0.001, 1.001)] {
+        let exact = antiderivative(to) - antiderivative(from);
+        assert!((spline.integral(from, to).unwrap() - exact).abs() < 1e-13, "from {from} to {to}");
+    }
+}

@@ -89,16 +89,39 @@ pub(super) fn number(name: &'static str, value: f64) -> Result<f64> {
 
 /// Requires X to be finite, and to move strictly in the direction of `sign`.
 pub(super) fn check_strictly_monotone(x: Column, sign: f64) -> Result<()> {
+    check_strict(
+        ("X", if sign > 0.0 { "is not above the X before it" } else { "is not below the X before it" }),
+        x,
+        sign,
+    )
+}
+
+pub(super) fn check_increasing(name: &'static str, values: Column) -> Result<()> {
+    check_strict((name, "is not above the one before it"), values, 1.0)
+}
+
+fn check_strict((name, problem): (&'static str, &'static str), x: Column, sign: f64) -> Result<()> {
     if sign > 0.0 && least_step(x) > 0.0 {
         return Ok(());
     }
     let mut previous = f64::NEG_INFINITY;
     for (index, value) in x.iter().enumerate() {
-        if sign * finite(("X", index), value)? <= previous {
-            let problem = if sign > 0.0 { "is not above the X before it" } else { "is not below the X before it" };
-            return Err(Error::value(("X", index), value, problem));
+        if sign * finite((name, index), value)? <= previous {
+            return Err(Error::value((name, index), value, problem));
         }
         previous = sign * value;
+    }
+    Ok(())
+}
+
+/// Requires finite ends around the sorted points. Each end has its name, its value, and what to say if it cuts them off.
+pub(super) fn check_enclosing(ends: [(&'static str, f64, &'static str); 2], x: Column) -> Result<()> {
+    let [(first, lower, too_high), (second, upper, too_low)] = ends;
+    if finite(first, lower)? > x.at(0) {
+        return Err(Error::value(first, lower, too_high));
+    }
+    if finite(second, upper)? < x.at(x.len() - 1) {
+        return Err(Error::value(second, upper, too_low));
     }
     Ok(())
 }

@@ -40,7 +40,7 @@ impl Candidate {
 
 impl Problem<'_> {
     /// How many more conditions than points each end has.
-    fn further_conditions(&self) -> [usize; 2] {
+    pub(crate) fn further_conditions(&self) -> [usize; 2] {
         match self.ends {
             Ends::Pinned(pinned) => pinned.map(|count| count.saturating_sub(1)),
             Ends::Periodic => [self.degree / 2, (self.degree - 1) / 2],

@@ -9,7 +9,7 @@ use crate::fit::points::Partition;
 use crate::memory;
 use crate::order::{HIGHEST_LOW_ORDER, with_low_order};
 use crate::simd::{Kernel, Lanes, dispatch};
-use crate::spline::basis;
+use crate::spline::{basis, bezier};
 
 /// A record is rows as long as the order: two for the window of knots, one for the B-splines at the
 /// interval's start, the rows of their products, and one for each column's products with them.
@@ -116,15 +116,14 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
             let (record, sums) = (&mut records[slot * len..][..len], &mut sums[slot * columns..][..columns]);
             if (record[ORDER - 1], record[ORDER]) != (start, end) {
                 for (sums, y) in sums.iter_mut().zip(problem.y) {
-                    *sums =
-                        reader.sums(zero, (start, end), points[0]..points[1], y);
+                    *sums = reader.sums(zero, (start, end), points[0]..points[1], y);
                 }
             }
             let (old_window, rows) = record.split_at_mut(AT_START * ORDER);
             let (at_start, rows) = rows.as_chunks_mut::<ORDER>().0.split_at_mut(1);
             let (products, sides) = rows.split_at_mut(ORDER);
             if (1..2 * ORDER - 1).fold(false, |differs, at| differs | (old_window[at] != window[at])) {
-                let b_splines = basis::bernstein_matrix::<ORDER>(window);
+                let b_splines = bezier::b_splines::<ORDER>(window);
                 old_window.copy_from_slice(window);
                 products.copy_from_slice(&sums[0].products(&b_splines));
                 for row in 0..ORDER {

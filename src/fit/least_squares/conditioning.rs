@@ -43,7 +43,8 @@ pub(super) fn reduction(partition: &Partition, x: Column, weights: &Weights, y: 
         return Ok(None);
     }
     let Some(first) = y.first() else { return Ok(None) };
-    let Some(NormalEquations { matrix, sides, sum_of_squares }) = NormalEquations::new(partition, x, weights, first)? else {
+    let Some(NormalEquations { matrix, sides, sum_of_squares }) = NormalEquations::new(partition, x, weights, first)?
+    else {
         return Ok(None);
     };
     let diagonal = matrix.diagonal()?;

@@ -1,14 +1,14 @@
 //! The normal equations of a spline's least-squares problem, from one vectorised pass.
 
 use super::sums::{Reader, Sums};
-use crate::column::{BLOCK, Column, blocks};
+use crate::column::Column;
 use crate::error::Result;
 use crate::fit::points::{Ordinates, Partition, Weights};
 use crate::linalg::Band;
 use crate::memory;
 use crate::order::{HIGHEST_LOW_ORDER, with_low_order};
 use crate::simd::{Kernel, Lanes, dispatch, dispatch_narrow};
-use crate::spline::basis;
+use crate::spline::{basis, bezier};
 
 /// With fewer points than this to an interval, adding up each one's lanes costs more than gathering its points.
 const FEW_POINTS: usize = 16;
@@ -82,7 +82,7 @@ impl<const ORDER: usize> Kernel for AlongPoints<'_, ORDER> {
         for (first, points) in partition.intervals() {
             let window = basis::window(&partition.knots, first, ORDER);
             let sums = reader.sums(zero, (window[ORDER - 1], window[ORDER]), points, y);
-            let b_splines = basis::bernstein_matrix::<ORDER>(window);
+            let b_splines = bezier::b_splines::<ORDER>(window);
             equations.add(first, &sums.products(&b_splines), &[sums.side(&b_splines)]);
             equations.sum_of_squares += sums.squares;
         }
@@ -91,6 +91,9 @@ impl<const ORDER: usize> Kernel for AlongPoints<'_, ORDER> {
 
 const CUBIC: usize = 4;
 const LANES: usize = 4;
+
+/// The points that are at hand at a time.
+const GATHERED: usize = LANES * FEW_POINTS;
 
 /// Each lane has an interval of a cubic to itself.
 struct AcrossIntervals<'a>(Job<'a>);
@@ -101,7 +104,7 @@ impl Kernel for AcrossIntervals<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let Job { partition: Partition { knots, starts, .. }, x, weights, y, equations } = self.0;
-        let (mut buffers, mut squares) = ([[0.0; BLOCK]; 3], zero);
+        let (mut buffers, mut squares) = ([[0.0; GATHERED]; 3], zero);
         for first in (0..starts.len() - 1).step_by(LANES) {
             // Past the end, the intervals are empty.
             let (knots, starts): ([f64; 2 * CUBIC + LANES - 1], [usize; LANES + 1]) =
@@ -109,7 +112,11 @@ impl Kernel for AcrossIntervals<'_> {
             let sums = sums_of_lanes(zero, (&knots[CUBIC - 1..], starts), (x, weights, y), &mut buffers);
             squares = squares + sums.squares;
 
-            let b_splines = bernstein_matrices(zero, &knots);
+            let mut windows = [zero; 2 * CUBIC - 2];
+            for index in 0..windows.len() {
+                windows[index] = zero.load(&knots[index + 1..]);
+            }
+            let b_splines = bezier::cubic_b_splines(windows);
             let (products, side) = (sums.products(&b_splines), sums.side(&b_splines));
             for lane in 0..LANES {
                 let (mut own_products, mut own_side) = ([[0.0; CUBIC]; CUBIC], [0.0; CUBIC]);
@@ -141,11 +148,12 @@ fn sums_of_lanes<L: Lanes>(
     zero: L,
     (breaks, starts): (&[f64], [usize; LANES + 1]),
     (x, weights, y): (Column, &Weights, &Ordinates),
-    [x_buffer, weight_buffer, y_buffer]: &mut [[f64; BLOCK]; 3],
+    [x_buffer, weight_buffer, y_buffer]: &mut [[f64; GATHERED]; 3],
 ) -> Sums<L> {
     let (start, end, mut sums) = (zero.load(breaks), zero.load(&breaks[1..]), Sums::empty(zero));
     let inverse_width = (end - start).reciprocal();
-    for block in blocks(starts[0]..starts[LANES]) {
+    for from in (starts[0]..starts[LANES]).step_by(GATHERED) {
+        let block = from..starts[LANES].min(from + GATHERED);
         let x = x.block(block.clone(), x_buffer);
         let own_weights = &weights.block(block.clone(), weight_buffer)[..x.len()];
         let values = &y.values.block(block.clone(), y_buffer)[..x.len()];
@@ -172,26 +180,4 @@ fn sums_of_lanes<L: Lanes>(
         }
     }
     sums
-}
-
-/// Those of consecutive intervals, one in each lane.
-#[inline(always)]
-fn bernstein_matrices<L: Lanes>(zero: L, knots: &[f64; 2 * CUBIC + LANES - 1]) -> [[L; CUBIC]; CUBIC] {
-    // Laid out so that the compiler makes one pass of vectors of this loop.
-    let mut entries = [[[0.0; LANES]; CUBIC]; CUBIC];
-    for lane in 0..LANES {
-        let matrix = basis::bernstein_matrix::<CUBIC>(basis::window(knots, lane, CUBIC));
-        for row in 0..CUBIC {
-            for power in 0..CUBIC {
-                entries[row][power][lane] = matrix[row][power];
-            }
-        }
-    }
-    let mut matrices = [[zero; CUBIC]; CUBIC];
-    for row in 0..CUBIC {
-        for power in 0..CUBIC {
-            matrices[row][power] = zero.load(&entries[row][power]);
-        }
-    }
-    matrices
 }

@@ -128,17 +128,27 @@ impl<'a, L: Lanes, const ORDER: usize> Reader<'a, L, ORDER> {
             let own_weights = weights.block(run.clone(), second_buffer).chunks_exact(L::LEN);
             let tail = (x.remainder(), own_weights.remainder());
             macro_rules! position {
-                ($x:expr, $weights:expr) => {{
-                    let (x, weight) = (zero.load_padded($x, start), weights.on_squares(zero, $weights));
+                ($x:expr, $weights:expr, $are_roots:expr) => {{
+                    let (x, weight) =
+                        (zero.load_padded($x, start), zero.load_padded($weights, 0.0).scaled(weights.factor));
+                    let weight = if $are_roots { weight * weight } else { weight };
                     let (u, rest) = (x.shifted(-start).scaled(inverse_width), x.shifted(-end).scaled(-inverse_width));
                     (running.add_position(u, rest, weight), weight)
                 }};
             }
-            for ((x, own_weights), position) in x.zip(own_weights).zip(&mut self.positions) {
-                *position = position!(x, own_weights);
+            // The compiler would leave this test inside the loop.
+            let vectors = x.zip(own_weights).zip(&mut self.positions);
+            if weights.are_roots {
+                for ((x, own_weights), position) in vectors {
+                    *position = position!(x, own_weights, true);
+                }
+            } else {
+                for ((x, own_weights), position) in vectors {
+                    *position = position!(x, own_weights, false);
+                }
             }
             if has_tail {
-                self.positions[whole] = position!(tail.0, tail.1);
+                self.positions[whole] = position!(tail.0, tail.1, weights.are_roots);
             }
 
             let values = y.values.block(run, first_buffer).chunks_exact(L::LEN);

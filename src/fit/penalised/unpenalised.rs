@@ -58,7 +58,8 @@ impl Unpenalised {
         let explained: f64 = targets.chunks_mut(size.max(1)).map(|column| factor.forward(column)).sum();
         let mut unknowns = memory::copy(&targets)?;
         unknowns.chunks_mut(size.max(1)).for_each(|column| factor.backward(column));
-        let (residual, cancellation) = (sum_of_squares - explained, cancellation(&diagonal, &unknowns, sum_of_squares, points));
+        let (residual, cancellation) =
+            (sum_of_squares - explained, cancellation(&diagonal, &unknowns, sum_of_squares, points));
         let normal = Some((matrix, condition));
         Ok(Some(Self { layout, columns, factor, targets, unknowns, residual, cancellation, normal }))
     }

@@ -5,9 +5,9 @@
 
 use crate::column::Real;
 use crate::error::{Error, Place, Result, finite};
-use crate::ffi::legacy::arguments::{Integer, as_count, at_least, check_range, integer, narrowed, real};
+use crate::ffi::legacy::arguments::{Integer, as_count, at_least, check_range, integer, narrowed};
 use crate::ffi::legacy::routine::{OnFailure, Routine, SUCCESS};
-use crate::ffi::pointers::{Output, store, unaligned_input};
+use crate::ffi::pointers::{Output, unaligned_input};
 use crate::linalg::{Band, Factor};
 use crate::memory::{self, Stored};
 
@@ -42,24 +42,28 @@ impl Layout {
         self.columns.min(self.size).max(1)
     }
 
-    /// Each entry of the upper band, as its row, its distance from the diagonal, and the row and
-    /// column of G that hold its mirror image.
-    fn entries(self) -> impl Iterator<Item = (usize, usize, (usize, usize))> {
-        let offsets = move |row: usize| 0..self.width().min(self.size - row);
-        (0..self.size).flat_map(move |row| {
-            offsets(row).map(move |offset| (row, offset, (row + offset, self.columns - 1 - offset)))
-        })
+    /// Where G holds the mirror image of the first entry of the diagonal at `offset`. The others follow it.
+    fn start(self, offset: usize) -> usize {
+        (self.columns - 1 - offset) * LEADING_DIMENSION + offset
     }
 
     /// # Safety
     /// The module's contract.
     unsafe fn load<R: Real>(self, g: *const R) -> Result<Band> {
-        let mut band = Band::zeros(self.size, self.width())?;
-        for (row, offset, (at_row, at_column)) in self.entries() {
-            let entry = if g.is_null() { g } else { g.wrapping_add(at_column * LEADING_DIMENSION + at_row) };
-            // SAFETY: within the first LS columns of G.
-            let value = unsafe { real("G", entry)? };
-            band.row_mut(row)[offset] = finite(Place::Subscripted("G", at_row, Some(at_column)), value)?;
+        let (mut band, mut all_finite) = (Band::zeros(self.size, self.width())?, true);
+        for offset in 0..self.width() {
+            let start = if g.is_null() { g } else { g.wrapping_add(self.start(offset)) };
+            // SAFETY: within the first NK1 rows and LS columns of G.
+            let diagonal = unsafe { unaligned_input("G", start, self.size - offset)? };
+            for (row, entry) in band.each_row_mut().zip(diagonal) {
+                row[offset] = entry.get();
+                all_finite &= row[offset].is_finite();
+            }
+        }
+        for row in (0..self.size).take_while(|_| !all_finite) {
+            for (offset, &entry) in band.row(row).iter().enumerate() {
+                finite(Place::Subscripted("G", row + offset, Some(self.columns - 1 - offset)), entry)?;
+            }
         }
         Ok(band)
     }
@@ -78,15 +82,15 @@ pub unsafe fn bandet<R: Real, I: Integer>(g: *mut R, ls: *const I, nk1: *const I
         let layout = Layout::read(ls, nk1)?;
         let Factor(mut band) = Factor::cholesky(layout.load(g)?)
             .map_err(|row| Error::count("the leading block of G of order", row + 1, "is not positive definite"))?;
-        for row in 0..layout.size {
-            let row = band.row_mut(row);
+        for row in band.each_row_mut() {
             let root = row[0].sqrt();
             row.iter_mut().for_each(|entry| *entry *= root);
             row[0] = 1.0 / root;
         }
         check_range::<R>(band.entries())?;
-        for (row, offset, (at_row, at_column)) in layout.entries() {
-            store(g.add(at_column * LEADING_DIMENSION + at_row), R::narrow(band.row(row)[offset]));
+        for offset in 0..layout.width().min(layout.size) {
+            let diagonal = band.entries().chunks_exact(layout.width()).map(|row| R::narrow(row[offset]));
+            Output::new("G", g.add(layout.start(offset)), layout.size - offset)?.write(diagonal);
         }
         Ok(SUCCESS)
     };
@@ -108,14 +112,14 @@ pub unsafe fn bansol<R: Real, I: Integer>(g: *const R, ls: *const I, nk1: *const
         let out = *on_failure.spoil[0].insert(Output::new("C", c, as_count("NK1", integer("NK1", nk1)?)?)?);
         let layout = Layout::read(ls, nk1)?;
         let mut band = layout.load(g)?;
-        for row in 0..layout.size {
-            let inverse_root = band.row(row)[0];
+        for (row, entries) in band.each_row_mut().enumerate() {
+            let inverse_root = entries[0];
             if inverse_root <= 0.0 {
                 let place = Place::Subscripted("G", row, Some(layout.columns - 1));
                 return Err(Error::value(place, inverse_root, "is not positive, so G does not come from BANDET").into());
             }
-            band.row_mut(row).iter_mut().for_each(|entry| *entry *= inverse_root);
-            band.row_mut(row)[0] = inverse_root.powi(-2);
+            entries.iter_mut().for_each(|entry| *entry *= inverse_root);
+            entries[0] = 1.0 / (inverse_root * inverse_root);
         }
         let mut solution = memory::collect(unaligned_input("Z", z, layout.size)?.iter().map(|z| z.get()))?;
         for (index, &value) in solution.iter().enumerate() {

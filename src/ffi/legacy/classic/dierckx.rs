@@ -3,7 +3,8 @@
 use crate::column::{Column, Real};
 use crate::error::{Cause, Error, ErrorKind, Result, finite};
 use crate::ffi::legacy::arguments::{
-    Integer, at_least, check_range, check_strictly_monotone, integer, narrowed, number, positive_extent, real,
+    Integer, at_least, check_enclosing, check_range, check_strictly_monotone, integer, narrowed, number,
+    positive_extent, real,
 };
 use crate::ffi::legacy::routine::{Failure, OnFailure, Routine, SUCCESS};
 use crate::ffi::pointers::{Output, aligned_input, store, unaligned_input};
@@ -128,12 +129,7 @@ fn checked_problem(
     rules: Rules,
 ) -> Result<Problem<'_>> {
     check_strictly_monotone(x, 1.0)?;
-    if finite("XI", domain.0)? > x.at(0) {
-        return Err(Error::value("XI", domain.0, "is above X(1)"));
-    }
-    if finite("XE", domain.1)? < x.at(x.len() - 1) {
-        return Err(Error::value("XE", domain.1, "is below X(M)"));
-    }
+    check_enclosing([("XI", domain.0, "is above X(1)"), ("XE", domain.1, "is below X(M)")], x)?;
     let extent = positive_extent("W", w)?;
     let (y, weights, target) = (Ordinates::new(y)?, Weights::of_squares(w, extent), finite("S", target)?.max(0.0));
     Ok(Problem { x, y, weights, domain, degree, target, rules })

@@ -8,10 +8,11 @@ use crate::ffi::legacy::arguments::{
 use crate::ffi::legacy::common_block::{Common, Export};
 use crate::ffi::legacy::routine::{Failure, OnFailure, Routine, SUCCESS};
 use crate::ffi::pointers::{Output, aligned_input, unaligned_input};
-use crate::fit::least_squares;
 use crate::fit::least_squares::residual::Precision;
+use crate::fit::least_squares::{self, collocation};
 use crate::fit::points::{Ordinates, Partition, Side, Weights};
 use crate::memory;
+use crate::order::ANY_ORDER;
 use crate::spline::borrowed::{Borrowed, Buffer};
 use crate::spline::knots::check_knots;
 
@@ -154,18 +155,31 @@ fn interpolate<R: Real>(x: Column, f: Column, interior: &[R]) -> Result<(Vec<f64
     if x.len() == 1 {
         return Ok((partition.knots, memory::collect(f.iter())?));
     }
-    let problem = least_squares::Problem {
-        partition: &partition,
-        side: Side::Right,
-        x,
-        weights: &Weights::EQUAL,
-        y: &[y],
-        constraints: &[],
+    let mut coefficients = match by_elimination(&partition, x, y)? {
+        Some(coefficients) => coefficients,
+        None => by_rotations::<R>(&partition, x, y)?,
     };
-    let mut coefficients = problem.solve()?.coefficients(0)?;
-    if !Precision::of::<R>().keeps_interpolant(&partition, x, &y, &coefficients)? {
-        return Err(Cause::Singular.into());
-    }
     coefficients.iter_mut().for_each(|coefficient| *coefficient = y.scaling.undo(*coefficient));
     Ok((partition.knots, coefficients))
+}
+
+/// The quick way. None unless the scaled coefficients are so moderate that rounding cannot have harmed them.
+fn by_elimination(partition: &Partition, x: Column, y: Ordinates) -> Result<Option<Vec<f64>>> {
+    const MODERATE_SIZE: f64 = 100.0;
+    if !(2..ANY_ORDER).contains(&partition.order) || !(x.at(x.len() - 1) - x.at(0)).is_finite() {
+        return Ok(None);
+    }
+    let coefficients = collocation::interpolate(partition, 0, x, &[y])?;
+    Ok(coefficients.iter().fold(true, |all, it| all & (it.abs() <= MODERATE_SIZE)).then_some(coefficients))
+}
+
+/// Takes any order, and tells when the equations are singular to rounding error.
+fn by_rotations<R: Real>(partition: &Partition, x: Column, y: Ordinates) -> Result<Vec<f64>> {
+    let problem =
+        least_squares::Problem { partition, side: Side::Right, x, weights: &Weights::EQUAL, y: &[y], constraints: &[] };
+    let coefficients = problem.solve()?.coefficients(0)?;
+    if !Precision::of::<R>().keeps_interpolant(partition, x, &y, &coefficients)? {
+        return Err(Cause::Singular.into());
+    }
+    Ok(coefficients)
 }

@@ -86,7 +86,7 @@ pub unsafe fn splfit<I: Integer>(
         coefficients_out.write(fitted.coefficients);
         deviations_out.write(fitted.deviations);
         count_out.fill(I::from_count(fitted.pieces.len()));
-        pieces_out.write(fitted.pieces.into_iter().flatten());
+        pieces_out.write(fitted.pieces.as_flattened().iter().copied());
         noise_out.fill(fitted.noise);
         Ok(SUCCESS)
     };
@@ -103,13 +103,14 @@ fn check_order(knots: &[f64]) -> Result<()> {
 }
 
 fn constraints(bc: &[f64]) -> Result<Vec<Constraint>> {
-    let mut constraints = memory::with_capacity(2)?;
+    let mut constraints = Vec::new();
     for (row, end) in [End::Left, End::Right].into_iter().enumerate() {
         let entry = |column: usize| finite(Place::Subscripted("BC", row, Some(column)), bc[2 * column + row]);
-        let mut weights = [0.0; ANY_ORDER];
-        weights[..3].copy_from_slice(&[entry(0)?, entry(1)?, entry(2)?]);
-        if weights != [0.0; ANY_ORDER] {
-            constraints.push(Constraint { end, weights, target: entry(3)? });
+        let given = [entry(0)?, entry(1)?, entry(2)?];
+        if given != [0.0; 3] {
+            let mut weights = [0.0; ANY_ORDER];
+            weights[..3].copy_from_slice(&given);
+            memory::push(&mut constraints, Constraint { end, weights, target: entry(3)? })?;
         }
     }
     Ok(constraints)

@@ -5,9 +5,10 @@ use crate::error::{Cause, Error, Place, Result, finite, representable};
 use crate::ffi::legacy::arguments::{Integer, as_count, at_least, integer, real};
 use crate::ffi::legacy::routine::{Failure, OnFailure, Routine, SUCCESS};
 use crate::ffi::pointers::{Output, addresses, aligned_input, store, unaligned_input};
+use crate::linalg::dot;
 use crate::memory::Stored;
 use crate::spline::knots::check_knots;
-use crate::spline::{basis, local, power_form};
+use crate::spline::{local, power_form};
 
 const BAD_TASK: i64 = 1;
 const POINT_OUTSIDE: i64 = 2;
@@ -138,13 +139,25 @@ fn derivatives<S: Stored>(knots: &[S], coefficients: &[S], deviations: &[S], poi
     if !local::is_proper(&window) {
         return Err(Error::value(("knots", first + 1), window[4], "ends an empty knot interval"));
     }
-    let mut results = [[0.0; 2]; 3];
-    for (derivative, [value, deviation]) in results.iter_mut().enumerate() {
-        for (index, weight) in (first..first + 4).zip(basis::derivatives(&window, point, derivative, 1.0)) {
-            *value += weight * finite(("C", index), coefficients[index].get())?;
-            *deviation = f64::hypot(*deviation, weight * finite(("SDC", index), deviations[index].get())?);
+    let (mut values, mut spreads) = ([0.0; 3], [[0.0; 4]; 3]);
+    for place in 0..4 {
+        let (index, mut alone) = (first + place, [0.0; 4]);
+        let coefficient = finite(("C", index), coefficients[index].get())?;
+        let deviation = finite(("SDC", index), deviations[index].get())?;
+        alone[place] = 1.0;
+        for derivative in 0..3 {
+            let weight = local::derivative(&window, &alone, derivative, point, 1.0);
+            values[derivative] += weight * coefficient;
+            spreads[derivative][place] = weight * deviation;
         }
     }
+    let results = std::array::from_fn(|derivative| [values[derivative], length(spreads[derivative])]);
     representable(results.as_flattened())?;
     Ok(results)
+}
+
+/// `hypot` is slow, and needed only where the squares leave the range of normal numbers.
+fn length(vector: [f64; 4]) -> f64 {
+    let squares = dot(&vector, &vector);
+    if (squares * f64::EPSILON).is_normal() { squares.sqrt() } else { vector.into_iter().fold(0.0, f64::hypot) }
 }

@@ -2,7 +2,7 @@
 
 use crate::column::Column;
 use crate::error::{Cause, Error, Result, finite};
-use crate::ffi::legacy::arguments::positive_extent;
+use crate::ffi::legacy::arguments::{check_enclosing, positive_extent};
 use crate::fit::points::Weights;
 use crate::memory::Stored;
 use crate::simd::least_step;
@@ -24,25 +24,15 @@ pub(super) fn is_strictly_sorted(name: &'static str, values: Column) -> Result<b
     Ok(is_strict)
 }
 
-pub(super) fn check_increasing(name: &'static str, values: Column) -> Result<()> {
-    if is_strictly_sorted(name, values)? {
-        return Ok(());
-    }
-    let index = (1..values.len()).find(|&index| values.at(index) == values.at(index - 1)).unwrap_or(0);
-    Err(Error::value((name, index), values.at(index), "equals the one before it"))
-}
-
 pub(super) fn positive_weights(w: Column) -> Result<Weights> {
     Ok(Weights::of_residuals(w, positive_extent("W", w)?))
 }
 
 /// Requires a finite interval, not empty, around the points.
 pub(super) fn interval([(first, lower), (second, upper)]: [(&'static str, f64); 2], x: Column) -> Result<(f64, f64)> {
-    if finite(first, lower)? > x.at(0) {
-        return Err(Error::value(first, lower, "is above the first point"));
-    }
-    if finite(second, upper)? < x.at(x.len() - 1) || upper == lower {
-        return Err(Error::value(second, upper, "is below the last point, or leaves no interval"));
+    check_enclosing([(first, lower, "is above the first point"), (second, upper, "is below the last point")], x)?;
+    if upper == lower {
+        return Err(Error::value(second, upper, "leaves no interval"));
     }
     Ok((lower, upper))
 }

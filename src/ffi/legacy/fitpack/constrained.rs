@@ -1,13 +1,13 @@
 //! CONCUR: a curve with given derivatives at its ends. It is a polynomial that has them, plus a spline
 //! whose own are zero.
 
-use super::checks::{check_increasing, positive_weights};
+use super::checks::positive_weights;
 use super::curves::Points;
 use super::fitting::{Arguments, Fitting};
 use super::{room, routine, within};
 use crate::column::Real;
 use crate::error::{Error, Result, finite, representable};
-use crate::ffi::legacy::arguments::{Integer, at_least, integer, narrowed};
+use crate::ffi::legacy::arguments::{Integer, at_least, check_increasing, integer, narrowed};
 use crate::ffi::legacy::routine::OnFailure;
 use crate::ffi::pointers::{Output, aligned_input, unaligned_input};
 use crate::fit::penalised::Ends;

@@ -1,10 +1,12 @@
 //! COCOSP and CONCON: cubics that are concave or convex where they are told to be.
 
-use super::checks::{check_determined, check_increasing, positive_weights};
+use super::checks::{check_determined, positive_weights};
 use super::{BAD_INPUT, Coded, room, routine, within};
 use crate::column::{Column, Real};
 use crate::error::{Cause, Error, ErrorKind, Result};
-use crate::ffi::legacy::arguments::{Integer, at_least, check_range, integer, narrowed, number, real};
+use crate::ffi::legacy::arguments::{
+    Integer, at_least, check_increasing, check_range, integer, narrowed, number, real,
+};
 use crate::ffi::legacy::routine::{Failure, OnFailure, Routine, SUCCESS};
 use crate::ffi::pointers::{Output, aligned_input, store, unaligned_input};
 use crate::fit::convexity::{Curve, Outcome, Problem, Search, Shape};

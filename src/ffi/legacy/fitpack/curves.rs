@@ -1,11 +1,11 @@
 //! PARCUR and CLOCUR, which fit a curve in up to ten dimensions.
 
-use super::checks::{check_increasing, interval, positive_weights};
+use super::checks::{interval, positive_weights};
 use super::fitting::{Arguments, Fitting};
 use super::{Coded, room, routine, within};
 use crate::column::{Column, Real};
 use crate::error::{Cause, Error, Result};
-use crate::ffi::legacy::arguments::{Integer, at_least, integer, narrowed, real};
+use crate::ffi::legacy::arguments::{Integer, at_least, check_increasing, integer, narrowed, real};
 use crate::ffi::legacy::routine::OnFailure;
 use crate::ffi::pointers::{Output, aligned_input, unaligned_input};
 use crate::fit::penalised::Ends;

@@ -107,7 +107,7 @@ impl<R: Real, I: Integer> Fitting<R, I> {
         (order..end).for_each(|index| knots[index] = given[index].get());
         let interior = memory::copy(&knots[order..end])?;
         match problem.ends {
-            Ends::Pinned(pinned) => check_determined(problem.x, &knots, order, pinned.map(|it| it.saturating_sub(1)))?,
+            Ends::Pinned(_) => check_determined(problem.x, &knots, order, problem.further_conditions())?,
             Ends::Periodic => {
                 check_simple_knots(&knots, order)?;
                 repeat_knots(&mut knots, self.degree, problem.precision.round);

@@ -1,11 +1,11 @@
 //! CURFIT and PERCUR, which fit a function of x.
 
-use super::checks::{check_increasing, interval, is_strictly_sorted, positive_weights};
+use super::checks::{interval, is_strictly_sorted, positive_weights};
 use super::fitting::{Arguments, Fitting};
 use super::{Coded, routine};
 use crate::column::Real;
 use crate::error::Result;
-use crate::ffi::legacy::arguments::{Integer, at_least, integer, real};
+use crate::ffi::legacy::arguments::{Integer, at_least, check_increasing, integer, real};
 use crate::ffi::legacy::routine::OnFailure;
 use crate::ffi::pointers::aligned_input;
 use crate::fit::adaptive_knots::{Solution, ties};
