@@ -2,7 +2,7 @@
 
 import ctypes as ct
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,8 @@ from scipy import interpolate as si
 
 import bindings
 from bindings import Array, Knotwork, address
-from timing import Contest
+from looping import compiled
+from timing import Contest, Row, row
 
 
 def wave(count: int, frequency: float = 20, uneven: bool = False) -> tuple[Array, Array]:
@@ -39,13 +40,21 @@ class Job(ct.Structure):
 
 class Contests:
     def __init__(self, knotwork: Knotwork, scratch: Path) -> None:
-        self.knotwork, self.ours = knotwork, knotwork.library
-        source = str(bindings.ROOT / "benches/loops.c")
-        compiler = ["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", source, "-lgsl", "-lgslcblas"]
-        self.loops = bindings.build_library(scratch / "loops.so", compiler)
-        self.listing, self.single_listing = (bindings.listings(scratch, double) for double in (True, False))
+        self.knotwork, self.ours, self.scratch = knotwork, knotwork.library, scratch
 
-    def smoot(self, name: str, data: tuple[Array, Array], goal: float = 1, degree: int = 3) -> Contest:
+    @cached_property
+    def loops(self) -> ct.CDLL:
+        return compiled(self.scratch, "loops", "-lgsl", "-lgslcblas")
+
+    @cached_property
+    def listing(self) -> ct.CDLL | None:
+        return bindings.listings(self.scratch, double=True)
+
+    @cached_property
+    def single_listing(self) -> ct.CDLL | None:
+        return bindings.listings(self.scratch, double=False)
+
+    def smoot(self, work: str, data: tuple[Array, Array], goal: float = 1, degree: int = 3) -> Contest:
         assert self.listing and self.single_listing
         (x, y), single = data, data[0].dtype == np.float32
         repeats = max(1, 20_000 // len(x))
@@ -60,28 +69,26 @@ class Contests:
             assert our_code == peer_code and np.allclose(our_spline[0], peer_spline[0], rtol=1e-6, atol=0)
             return si.BSpline(*our_spline, degree)(x), si.BSpline(*peer_spline, degree)(x)
 
-        work = f"SMOOT, {name}, {len(ours()[1]):,} knots"
+        work += f", {len(ours()[1]):,} knots"
         return Contest(work, "listing", ours, peer, repeats * len(x), curves, 1e-3 if single else 1e-7, goal)
 
-    def smooth(self, name: str, data: tuple[Array, Array], goal: float = 1) -> Contest:
+    def smooth(self, work: str, data: tuple[Array, Array], goal: float = 1) -> Contest:
         """Both reach S only roughly alike: the listing stops at its first overshoot."""
         assert self.listing
         arguments = (*data, np.full(len(data[0]), 0.1), 0.98 * len(data[0]))
         ours, peer = bindings.smooth(self.ours.smoothd_, *arguments), bindings.smooth(self.listing.smooth_, *arguments)
-        return Contest(
-            f"SMOOTH, {name}", "listing", ours, peer, len(data[0]), lambda: (ours()[0], peer()[0]), 1e-3, goal
-        )
+        return Contest(work, "listing", ours, peer, len(data[0]), lambda: (ours()[0], peer()[0]), 1e-3, goal)
 
-    def splfit(self, name: str, data: tuple[Array, Array], breaks: Array, goal: float = 1) -> Contest:
+    def splfit(self, work: str, data: tuple[Array, Array], breaks: Array, goal: float = 1) -> Contest:
         (x, y), w = data, np.full(len(data[0]), 10.0)
         ours = self.knotwork.splfit(x, y, w, breaks)
 
         def peer() -> Array:
             return np.asarray(si.splrep(x, y, w, 0.0, 1.0, task=-1, t=breaks[1:-1])[1][:-4])
 
-        return Contest(f"SPLFIT, {name}", "FITPACK", ours, peer, len(x), both(ours, peer), 1e-9, goal)
+        return Contest(work, "FITPACK", ours, peer, len(x), both(ours, peer), 1e-9, goal)
 
-    def automatic(self, rule: str, goal: float) -> Contest:
+    def automatic(self, work: str, rule: str, goal: float) -> Contest:
         """x is in units of its step, the only ones in which SciPy's search finds the minimum."""
         x, y = np.arange(1e4), wave(10_000, 2000)[1]
 
@@ -91,22 +98,21 @@ class Contests:
         def peer() -> Array:
             return np.asarray(si.make_smoothing_spline(x, y)(x))
 
-        name = "default" if rule == "automatic" else rule
-        work, tolerance = f"Automatic smoothing by {name}, 1e4 points", 1e-5 if rule == "GCV" else 0.1
+        tolerance = 1e-5 if rule == "GCV" else 0.1
         return Contest(work, "SciPy's GCV", ours, peer, len(x), both(ours, peer), tolerance, goal)
 
-    def evaluation(self, name: str, x: Array, breaks: Array, goal: float = 1, degree: int = 3) -> Contest:
+    def evaluation(self, work: str, x: Array, breaks: Array, goal: float = 1, degree: int = 3) -> Contest:
         t, c = clamped(breaks, degree), np.random.default_rng(2).normal(size=len(breaks) + degree - 1)
         spline = si.BSpline(t, c, degree)
-        peer_name, evaluator = ("BSpline", spline) if "BSpline" in name else ("PPoly", si.PPoly.from_spline(spline))
+        peer_name, evaluator = ("BSpline", spline) if "BSpline" in work else ("PPoly", si.PPoly.from_spline(spline))
         ours, peer = self.knotwork.from_bspline(t, c, degree).evaluator(x), partial(evaluator, x)
-        return Contest(f"Evaluation, {name}", peer_name, ours, peer, len(x), both(ours, peer), 1e-12, goal)
+        return Contest(work, peer_name, ours, peer, len(x), both(ours, peer), 1e-12, goal)
 
-    def calls(self, routine: str, intervals: int, goal: float) -> Contest:
+    def calls(self, work: str, routine: str, intervals: int, goal: float = 1, count: int = 4000) -> Contest:
         rng, t = np.random.default_rng(3), clamped(np.linspace(0, 1, intervals + 1), 3)
         if routine == "SPLINT":
             t = np.arange(-3, intervals + 4) / intervals
-        c, x, out = rng.normal(size=len(t) - 4), 0.999 * rng.random(4000), np.zeros(4000)
+        c, x, out = rng.normal(size=len(t) - 4), 0.999 * rng.random(count), np.zeros(count)
         arrays = [t, c, x, np.searchsorted(t, x, "right").astype(np.int32), out]
 
         def runner(loop: Callable[..., None]) -> Callable[[], Array]:
@@ -120,42 +126,40 @@ class Contests:
         ours = runner(partial(loop, getattr(self.ours, f"{routine.lower()}d_")))
         is_gsl = routine == "TG03A"
         peer = runner(self.loops.loop_gsl if is_gsl else partial(loop, getattr(self.listing, f"{routine.lower()}_")))
-        work = f"One call of {routine}, {intervals:,} intervals"
         return Contest(work, "GSL" if is_gsl else "listing", ours, peer, len(x), both(ours, peer), 1e-11, goal)
 
-    def against_listings(self) -> Iterator[Callable[[], Contest]]:
+    def against_listings(self) -> Iterator[Row]:
         x, y = wave(100_000)
-        yield lambda: self.smoot("1e5 points of sin 20x", (x, y), 50)
-        yield lambda: self.smoot("1e5 points of sin 2000x", wave(100_000, 2000), 25)
-        yield lambda: self.smoot("1,000 points", wave(1000), 12)
-        yield lambda: self.smoot("100 points", wave(100), 4)
-        yield lambda: self.smoot("1e5 points in REAL", (x.astype(np.float32), y.astype(np.float32)))
-        yield lambda: self.smoot("1e5 points, degree 2", (x, y), degree=2)
-        yield lambda: self.smoot("1e5 points, degree 5", (x, y), degree=5)
-        yield lambda: self.smoot("1e5 random points", wave(100_000, uneven=True))
-        yield lambda: self.smoot("1e5 clustered points", (x**4, y))
-        yield lambda: self.smooth("1e6 points", wave(1_000_000), 2)
-        yield lambda: self.smooth("1,000 points", wave(1000))
-        yield lambda: self.calls("DERIV", 1000, 1.5)
-        yield lambda: self.calls("SPLINT", 10_000, 20)
+        yield row("SMOOT, 1e5 points of sin 20x", self.smoot, (x, y), 50)
+        yield row("SMOOT, 1e5 points of sin 2000x", self.smoot, wave(100_000, 2000), 25)
+        yield row("SMOOT, 1,000 points", self.smoot, wave(1000), 12)
+        yield row("SMOOT, 100 points", self.smoot, wave(100), 4)
+        yield row("SMOOT, 1e5 points in REAL", self.smoot, (x.astype(np.float32), y.astype(np.float32)))
+        yield row("SMOOT, 1e5 points, degree 2", self.smoot, (x, y), degree=2)
+        yield row("SMOOT, 1e5 points, degree 5", self.smoot, (x, y), degree=5)
+        yield row("SMOOT, 1e5 random points", self.smoot, wave(100_000, uneven=True))
+        yield row("SMOOT, 1e5 clustered points", self.smoot, (x**4, y))
+        yield row("SMOOTH, 1e6 points", self.smooth, wave(1_000_000), 2)
+        yield row("SMOOTH, 1,000 points", self.smooth, wave(1000))
+        yield row("One call of DERIV, 1,000 intervals", self.calls, "DERIV", 1000, 1.5)
+        yield row("One call of SPLINT, 10,000 intervals", self.calls, "SPLINT", 10_000, 20)
 
-    def against_libraries(self) -> Iterator[Callable[[], Contest]]:
+    def against_libraries(self) -> Iterator[Row]:
         even, (x, y) = np.linspace(0, 1, 1001), wave(1_000_000)
         shuffled = np.random.default_rng(4).permutation(x)
-        yield lambda: self.calls("TG03A", 10, 1.5)
-        yield lambda: self.calls("TG03A", 1000, 1.5)
-        yield lambda: self.splfit("1e6 points, 1,000 intervals", (x, y), even, 20)
-        yield lambda: self.splfit("1e6 random points", wave(1_000_000, uneven=True), even)
-        yield lambda: self.splfit("1e6 points, clustered knots", (x**4, y), even**4)
-        yield lambda: self.splfit("5 points an interval", wave(5000), even)
-        yield lambda: self.automatic("automatic", 300)
-        yield lambda: self.automatic("REML", 300)
-        yield lambda: self.automatic("GCV", 300)
-        yield lambda: self.evaluation("1e6 sorted points, 1,000 intervals", x, even, 15)
-        yield lambda: self.evaluation("in random order", shuffled, even, 15)
-        yield lambda: self.evaluation("sorted, against BSpline", x, even)
+        yield row("One call of TG03A, 10 intervals", self.calls, "TG03A", 10, 1.5)
+        yield row("One call of TG03A, 1,000 intervals", self.calls, "TG03A", 1000, 1.5)
+        yield row("SPLFIT, 1e6 points, 1,000 intervals", self.splfit, (x, y), even, 20)
+        yield row("SPLFIT, 1e6 random points", self.splfit, wave(1_000_000, uneven=True), even)
+        yield row("SPLFIT, 1e6 points, clustered knots", self.splfit, (x**4, y), even**4)
+        yield row("SPLFIT, 5 points an interval", self.splfit, wave(5000), even, 5)
+        for name, rule in (("default", "automatic"), ("REML", "REML"), ("GCV", "GCV")):
+            yield row(f"Automatic smoothing by {name}, 1e4 points", self.automatic, rule, 300)
+        yield row("Evaluation, 1e6 sorted points, 1,000 intervals", self.evaluation, x, even, 15)
+        yield row("Evaluation, in random order", self.evaluation, shuffled, even, 15)
+        yield row("Evaluation, sorted, against BSpline", self.evaluation, x, even)
         for order, points in (("sorted", x), ("random", shuffled)):
-            yield partial(self.evaluation, f"{order}, degree 2", points, even, degree=2)
-            yield partial(self.evaluation, f"{order}, degree 5", points, even, degree=5)
-            yield partial(self.evaluation, f"{order}, clustered knots", points**8, even**8)
-        yield lambda: self.evaluation("sorted, 2 points an interval", x[::500].copy(), even)
+            yield row(f"Evaluation, {order}, degree 2", self.evaluation, points, even, degree=2)
+            yield row(f"Evaluation, {order}, degree 5", self.evaluation, points, even, degree=5)
+            yield row(f"Evaluation, {order}, clustered knots", self.evaluation, points**8, even**8)
+        yield row("Evaluation, sorted, 2 points an interval", self.evaluation, x[::500].copy(), even)

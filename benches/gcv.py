@@ -3,16 +3,15 @@
 import ctypes as ct
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-import bindings
 from bindings import Array, Routine, address
 from contests import both, wave
 from gcv_bindings import SIMBODY_GCVSPL, SIMBODY_SPLDER, cubgcv, gcvspl, simbody
-from timing import Contest
+from looping import compiled
+from timing import Contest, Row, row
 
 LIBRARY = "knotwork-gcv"
 GIVEN, GCV, VARIANCE = 1, 2, 3
@@ -68,16 +67,16 @@ class Task:
 class Contests:
     def __init__(self, library: ct.CDLL, scratch: Path) -> None:
         self.gcvspl, self.splder = library.knotwork_gcv_gcvspl_, library.knotwork_gcv_splder_
-        compiler = ["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", str(bindings.ROOT / "benches/gcv_loops.c")]
-        self.loops = bindings.build_library(scratch / "gcv_loops.so", compiler)
+        self.cubgcv = library.knotwork_gcv_cubgcv_
+        self.loops = compiled(scratch, "gcv_loops")
 
-    def fit(self, task: Task, goal: float = 1) -> Contest:
+    def fit(self, work: str, task: Task, goal: float = 1) -> Contest:
         ours, peer = (task.call(routine) for routine in (self.gcvspl, simbody(SIMBODY_GCVSPL)))
         # The peer's rounding errors move its minimum, the more so the smoother the curve.
         tolerance = 1e-9 if task.mode()[0] == GIVEN else 1e-2 if task.period <= 300 else 5e-2
-        return Contest(task.name(), "Simbody", ours, peer, task.count, both(ours, peer), tolerance, goal)
+        return Contest(work, "Simbody", ours, peer, task.count, both(ours, peer), tolerance, goal)
 
-    def together(self, task: Task) -> Contest:
+    def together(self, work: str, task: Task) -> Contest:
         """Apart, each column searches for a p of its own."""
         ours, singles = task.call(self.gcvspl), [task.call(self.gcvspl, column) for column in range(task.columns)]
 
@@ -86,9 +85,9 @@ class Contests:
 
         answers = both(ours, lambda: np.concatenate(apart()))
         tolerance = 1e-12 if task.mode()[0] == GIVEN else 2e-2
-        return Contest(task.name(), "a call for each", ours, apart, task.count, answers, tolerance, 2)
+        return Contest(work, "a call for each", ours, apart, task.count, answers, tolerance, 2)
 
-    def calls(self, m: int, derivative: int, knots: int, order: str) -> Contest:
+    def calls(self, work: str, m: int, derivative: int, knots: int, order: str) -> Contest:
         rng = np.random.default_rng(7)
         x, c, at = np.linspace(0, 1, knots), rng.normal(size=knots), rng.random(4000)
         if order == "sorted":
@@ -105,26 +104,31 @@ class Contests:
             return run
 
         ours, peer = runner(self.splder), runner(simbody(SIMBODY_SPLDER))
-        work = f"One call of SPLDER, M = {m}, IDER = {derivative}, {knots:,} knots, {order}"
         return Contest(work, "Simbody", ours, peer, len(at), both(ours, peer), 1e-11)
 
-    def __iter__(self) -> Iterator[Callable[[], Contest]]:
+    def __iter__(self) -> Iterator[Row]:
+        def fit(task: Task, goal: float = 1) -> Row:
+            return row(task.name(), self.fit, task, goal)
+
+        def together(task: Task) -> Row:
+            return row(task.name(), self.together, task)
+
         for m, goal in ((2, 12), (3, 6)):
-            yield partial(self.fit, Task(m, "GCV", 10_000), goal)
-            yield partial(self.fit, Task(m, "GCV", 10_000, period=3000), goal)
-            yield partial(self.fit, Task(m, "GCV", 10_000, is_uneven=True), goal)
-        yield partial(self.fit, Task(3, "GCV", 100, period=50))
-        yield partial(self.fit, Task(3, "GCV", 1000, columns=32))
-        yield partial(self.fit, Task(3, "known variance", 1000))
+            yield fit(Task(m, "GCV", 10_000), goal)
+            yield fit(Task(m, "GCV", 10_000, period=3000), goal)
+            yield fit(Task(m, "GCV", 10_000, is_uneven=True), goal)
+        yield fit(Task(3, "GCV", 100, period=50))
+        yield fit(Task(3, "GCV", 1000, columns=32))
+        yield fit(Task(3, "known variance", 1000))
         for how in ("6 Hz cut-off", "interpolation"):
-            yield partial(self.fit, Task(2, how, 1000))
-            yield partial(self.fit, Task(3, how, 1000))
-            yield partial(self.fit, Task(3, how, 1000, is_uneven=True))
-            yield partial(self.fit, Task(3, how, 1000, columns=32))
-        yield partial(self.together, Task(2, "GCV", 10_000, columns=32))
-        yield partial(self.together, Task(3, "GCV", 10_000, columns=32))
-        yield partial(self.together, Task(3, "GCV", 10_000, columns=32, is_uneven=True))
-        yield partial(self.together, Task(3, "6 Hz cut-off", 10_000, columns=32))
+            yield fit(Task(2, how, 1000))
+            yield fit(Task(3, how, 1000))
+            yield fit(Task(3, how, 1000, is_uneven=True))
+            yield fit(Task(3, how, 1000, columns=32))
+        yield together(Task(2, "GCV", 10_000, columns=32))
+        yield together(Task(3, "GCV", 10_000, columns=32))
+        yield together(Task(3, "GCV", 10_000, columns=32, is_uneven=True))
+        yield together(Task(3, "6 Hz cut-off", 10_000, columns=32))
         for m, derivative, knots, order in (
             (2, 0, 1000, "sorted"),
             (2, 0, 1000, "random"),
@@ -132,4 +136,5 @@ class Contests:
             (4, 0, 1000, "sorted"),
             (2, 0, 8, "sorted"),
         ):
-            yield partial(self.calls, m, derivative, knots, order)
+            work = f"One call of SPLDER, M = {m}, IDER = {derivative}, {knots:,} knots, {order}"
+            yield row(work, self.calls, m, derivative, knots, order)
