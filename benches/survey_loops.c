@@ -10,7 +10,8 @@ typedef int make_fn(void *, void *, void *, void *, void *, void *, void *);
 typedef int integrate_fn(const void *, double, double, double *);
 typedef int roots_fn(const void *, double, size_t, double *, size_t *);
 
-void loop_bsplin(bsplin_fn *bsplin, const double *t, int32_t n, int count, const int32_t *l, const double *y, double *out) {
+void loop_bsplin(bsplin_fn *bsplin, const double *t, int32_t n, int count, const int32_t *l, const double *y,
+                 double *out) {
     const int32_t order = 4;
     for (int i = 0; i < count; i++) out[i] = bsplin(t, &n, &order, &l[i], &y[i]);
 }
@@ -40,7 +41,8 @@ int loop_roots(roots_fn *roots, const void *spline, int calls, size_t capacity, 
     return status;
 }
 
-int loop_integrate(integrate_fn *integrate, const void *spline, int count, const double *from, const double *to, double *out) {
+int loop_integrate(integrate_fn *integrate, const void *spline, int count, const double *from, const double *to,
+                   double *out) {
     int status = 0;
     for (int i = 0; i < count; i++) status |= integrate(spline, from[i], to[i], &out[i]);
     return status;
