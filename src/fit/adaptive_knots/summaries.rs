@@ -3,12 +3,13 @@
 
 use super::Problem;
 use crate::error::Result;
-use crate::fit::least_squares::normal::{NormalEquations, Reader, Sums};
+use crate::fit::least_squares::normal::NormalEquations;
+use crate::fit::least_squares::sums::{Reader, Sums};
 use crate::fit::points::Partition;
 use crate::memory;
 use crate::order::{HIGHEST_LOW_ORDER, with_low_order};
 use crate::simd::{Kernel, Lanes, dispatch};
-use crate::spline::basis;
+use crate::spline::{basis, bezier};
 
 /// A record is rows as long as the order: two for the window of knots, one for the B-splines at the
 /// interval's start, the rows of their products, and one for each column's products with them.
@@ -92,7 +93,7 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let Job { summaries: Summaries { slots, records, sums }, mut earlier, problem, partition, equations } = self.0;
-        let (mut reader, columns) = (Reader::new(problem.x, &problem.weights), problem.y.len());
+        let (mut reader, columns) = (Reader::<L, ORDER>::new(zero, problem.x, &problem.weights), problem.y.len());
         let len = record_rows(ORDER, columns) * ORDER;
         for (first, points) in partition.starts.windows(2).enumerate() {
             let window = basis::window(&partition.knots, first, ORDER);
@@ -107,7 +108,7 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
                 }
                 _ => {
                     records.resize(records.len() + len, f64::NAN);
-                    sums.resize(sums.len() + columns, Sums::default());
+                    sums.resize(sums.len() + columns, Sums::empty(0.0));
                     sums.len() / columns - 1
                 }
             };
@@ -115,15 +116,14 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
             let (record, sums) = (&mut records[slot * len..][..len], &mut sums[slot * columns..][..columns]);
             if (record[ORDER - 1], record[ORDER]) != (start, end) {
                 for (sums, y) in sums.iter_mut().zip(problem.y) {
-                    *sums =
-                        reader.sums::<L, ORDER>(zero, (start, end), points[0]..points[1], y, problem.weights.are_roots);
+                    *sums = reader.sums(zero, (start, end), points[0]..points[1], y);
                 }
             }
             let (old_window, rows) = record.split_at_mut(AT_START * ORDER);
             let (at_start, rows) = rows.as_chunks_mut::<ORDER>().0.split_at_mut(1);
             let (products, sides) = rows.split_at_mut(ORDER);
             if (1..2 * ORDER - 1).fold(false, |differs, at| differs | (old_window[at] != window[at])) {
-                let b_splines = basis::bernstein_matrix::<ORDER>(window);
+                let b_splines = bezier::b_splines::<ORDER>(window);
                 old_window.copy_from_slice(window);
                 products.copy_from_slice(&sums[0].products(&b_splines));
                 for row in 0..ORDER {
@@ -133,7 +133,8 @@ impl<const ORDER: usize> Kernel for Update<'_, ORDER> {
                     *side = sums.side(&b_splines);
                 }
             }
-            equations.add(first, products, sides, sums);
+            equations.add(first, products, sides);
+            sums.iter().for_each(|sums| equations.sum_of_squares += sums.squares);
         }
     }
 }
