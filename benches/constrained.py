@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from bindings import Array, Knotwork
-from timing import Contest
+from timing import Contest, Row, row
 
 NOISE = 0.1
 ROUNDING = 1e-8
@@ -30,7 +30,7 @@ CASES = [
 ]
 
 
-def contest(knotwork: Knotwork, case: Case, count: int) -> Contest:
+def contest(work: str, knotwork: Knotwork, case: Case, count: int) -> Contest:
     rng, x = np.random.default_rng(1), np.linspace(0, 1, count)
     truth, is_spike = case.truth(x), rng.random(count) < case.spikes
     y = truth + NOISE * rng.normal(size=count) + is_spike * rng.uniform(1, 3, count)
@@ -46,10 +46,10 @@ def contest(knotwork: Knotwork, case: Case, count: int) -> Contest:
 
     # The error at a corner shrinks as about the fourth root of the count.
     tolerance = 5 * NOISE / count**0.25
-    return Contest(f"{case.name}, {count:,} points", "our plain fit", ours, plain, count, answers, tolerance, 0.2)
+    return Contest(work, "our plain fit", ours, plain, count, answers, tolerance, 0.2)
 
 
-def contests(knotwork: Knotwork) -> Iterator[Callable[[], Contest]]:
+def contests(knotwork: Knotwork) -> Iterator[Row]:
     for case in CASES:
         for count in (1000, 10_000, 100_000):
-            yield partial(contest, knotwork, case, count)
+            yield row(f"{case.name}, {count:,} points", contest, knotwork, case, count)

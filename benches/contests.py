@@ -139,7 +139,7 @@ class Contests:
         yield row("SMOOT, 1e5 points, degree 5", self.smoot, (x, y), degree=5)
         yield row("SMOOT, 1e5 random points", self.smoot, wave(100_000, uneven=True))
         yield row("SMOOT, 1e5 clustered points", self.smoot, (x**4, y))
-        yield row("SMOOTH, 1e6 points", self.smooth, wave(1_000_000), 2)
+        yield row("SMOOTH, 1e6 points", self.smooth, wave(1_000_000), 4)
         yield row("SMOOTH, 1,000 points", self.smooth, wave(1000))
         yield row("One call of DERIV, 1,000 intervals", self.calls, "DERIV", 1000, 1.5)
         yield row("One call of SPLINT, 10,000 intervals", self.calls, "SPLINT", 10_000, 20)
@@ -161,5 +161,8 @@ class Contests:
         for order, points in (("sorted", x), ("random", shuffled)):
             yield row(f"Evaluation, {order}, degree 2", self.evaluation, points, even, degree=2)
             yield row(f"Evaluation, {order}, degree 5", self.evaluation, points, even, degree=5)
-            yield row(f"Evaluation, {order}, clustered knots", self.evaluation, points**8, even**8)
+            goal = 10 if order == "random" else 1
+            yield row(f"Evaluation, {order}, clustered knots", self.evaluation, points**8, even**8, goal)
+        inside = [(2 * points - 1) ** 7 for points in (shuffled, even)]
+        yield row("Evaluation, random, a cluster inside", self.evaluation, inside[0], inside[1])
         yield row("Evaluation, sorted, 2 points an interval", self.evaluation, x[::500].copy(), even)

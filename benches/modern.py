@@ -12,6 +12,7 @@ from scipy import interpolate as si
 import bindings
 from bindings import ROOT, Array, Knotwork, Options, address
 from contests import both, wave
+from looping import calls_for, compiled
 from timing import Contest, Row, row
 
 WARNINGS = ["-Wall", "-Wextra", "-Werror"]
@@ -40,8 +41,7 @@ class Contests:
 
     @cached_property
     def c(self) -> ct.CDLL:
-        command = ["cc", "-std=c99", *WARNINGS, f"{ROOT}/benches/modern_loops.c", *self.link, "-lgsl", "-lgslcblas"]
-        loops = bindings.build_library(self.scratch / "modern_c.so", command)
+        loops = compiled(self.scratch, "modern_loops", *self.link, "-lgsl", "-lgslcblas")
         loops.gsl_natural.restype = ct.c_void_p
         loops.loop_build.restype = loops.loop_gsl_build.restype = ct.c_double
         return loops
@@ -91,7 +91,7 @@ class Contests:
     def build_beside_gsl(
         self, work: str, points: int, goal: float, kind: str = "even", periodic: bool = False
     ) -> Contest:
-        (x, y), repeats = table(points, kind), max(1, 20_000 // points)
+        (x, y), repeats = table(points, kind), calls_for(points)
         options = Options(size=ct.sizeof(Options), method=bindings.METHODS["interpolation"], period=float(periodic))
         if not periodic:
             options.end_condition_count, options.end_conditions = len(NATURAL), address(NATURAL)

@@ -12,8 +12,10 @@ from pathlib import Path
 
 import scipy
 
+import constrained
 import fitpack
 import gcv
+import modern
 import scaling
 import survey
 from bindings import Knotwork
@@ -34,6 +36,7 @@ def main(prefix: str, word: str = "") -> None:
         if not has_listings:
             print("KNOTWORK_REFERENCE is not set, so the rows against the published listings are left out.\n")
         rows = [*(contests.against_listings() if has_listings else []), *contests.against_libraries()]
+        rows += [*modern.Contests(knotwork, library, Path(scratch)), *constrained.contests(knotwork)]
         families = {
             family: family.Contests(ct.CDLL(str(library.with_name(f"lib{family.LIBRARY}.so"))), Path(scratch))
             for family in FAMILIES

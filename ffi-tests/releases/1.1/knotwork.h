@@ -298,8 +298,7 @@ double knotwork_value(const struct knotwork_spline *spline, int derivative, doub
 enum knotwork_status knotwork_eval_threads(const struct knotwork_spline *spline, int derivative,
     size_t n, const double *x, double *out, size_t threads);
 
-// The standard errors of what knotwork_eval gives, from the fit's full covariance. For a smoothing
-// spline each call takes one pass over the data, so ask for all points at once.
+// The standard errors of what knotwork_eval gives, from the fit's full covariance.
 //
 // - spline, derivative, n, x, out: as for knotwork_eval
 enum knotwork_status knotwork_standard_errors(const struct knotwork_spline *spline, int derivative,
