@@ -40,8 +40,8 @@ def contest(knotwork: Knotwork, case: Case, count: int) -> Contest:
         (constrained,), (free,) = ours(), plain()
         if case.derivative is None:
             assert np.linalg.norm(constrained(x) - truth) < 0.5 * np.linalg.norm(free(x) - truth)
-        else:
-            assert free(x, case.derivative).min() < -ROUNDING <= constrained(x, case.derivative).min()
+            return constrained(x), knotwork.fit(x[~is_spike], y[~is_spike])[0](x)
+        assert free(x, case.derivative).min() < -ROUNDING <= constrained(x, case.derivative).min()
         return constrained(x), truth
 
     # The error at a corner shrinks as about the fourth root of the count.
