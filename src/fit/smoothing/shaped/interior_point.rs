@@ -108,19 +108,27 @@ impl Point {
 
 /// `waypoint` is from bounds that asked no less.
 pub(super) fn minimise(objective: &Objective, bounds: &Bounds, waypoint: Option<Waypoint>) -> Result<Optimum> {
-    let from = |start| with_order!(objective.partition.order, [4], ORDER => iterate::<ORDER>(objective, bounds, start));
-    if waypoint.is_some()
-        && let Some(optimum) = from(waypoint)?
-    {
-        return Ok(optimum);
+    let from = |start, is_wary| with_order!(objective.partition.order, [4], ORDER => iterate::<ORDER>(objective, bounds, start, is_wary));
+    let mut found = None;
+    if !objective.is_stiff && waypoint.is_some() {
+        found = from(waypoint, false)?;
     }
-    from(None)?.ok_or_else(|| Cause::Numerical("the fit with this shape did not converge").into())
+    if !objective.is_stiff && found.is_none() {
+        found = from(None, false)?;
+    }
+    if found.is_none() {
+        found = from(None, true)?;
+    }
+    found.ok_or_else(|| Cause::Numerical("the fit with this shape did not converge").into())
 }
 
+/// A wary iteration starts with tighter slacks and a larger gap, and solves for each corrector afresh, since
+/// vast multipliers leave too few digits in a solution from the factor alone.
 fn iterate<const ORDER: usize>(
     objective: &Objective,
     bounds: &Bounds,
     start: Option<Waypoint>,
+    is_wary: bool,
 ) -> Result<Option<Optimum>> {
     let (whole, count, is_resumed) = (&objective.whole, bounds.bounds.len() as f64, start.is_some());
     let mut errors = memory::collect(bounds.bounds.iter().map(|bound| -bound.least))?;
@@ -133,8 +141,9 @@ fn iterate<const ORDER: usize>(
     } else {
         let coefficients = memory::zeros(whole.targets.len())?;
         let size = whole.misfit(&coefficients)?.1 + objective.weight;
-        let slacks = bounds.bounds.iter().map(|bound| FIRST_SLACK * bound.typical + bound.least.abs());
-        (coefficients, memory::collect(slacks)?, FIRST_GAP * size)
+        let (room, share) = if is_wary { (1.0, 1.0) } else { (FIRST_SLACK, FIRST_GAP) };
+        let slacks = bounds.bounds.iter().map(|bound| room * bound.typical + bound.least.abs());
+        (coefficients, memory::collect(slacks)?, share * size)
     };
     errors.iter_mut().zip(&slacks).for_each(|(error, slack)| *error -= slack);
     let multipliers = memory::collect(slacks.iter().map(|slack| size / (count * slack)))?;
@@ -165,11 +174,17 @@ fn iterate<const ORDER: usize>(
         // After a short predictor step the second-order term misleads, so it is scaled down with it.
         let terms = predictor.slacks.iter().zip(&predictor.multipliers).zip(&point.slacks);
         let pushes = memory::collect(terms.map(|((ds, dz), s)| (centre - reach * ds * dz) / s))?;
-        // The aim changes only the right-hand side.
-        let mut change = memory::zeros(point.coefficients.len())?;
-        bounds.apply_transposed::<ORDER>(pushes.iter().copied(), &mut change);
-        factor.solve(&mut change);
-        change.iter_mut().zip(&predictor.coefficients).for_each(|(change, predicted)| *change += predicted);
+        let change = if is_wary {
+            let eased = errors.iter().zip(&pushes).zip(&weights).map(|((error, push), weight)| error - push / weight);
+            newton.solve(whole.misfit(&point.coefficients)?.0, &weights, &memory::collect(eased)?)?.0
+        } else {
+            // The aim changes only the right-hand side.
+            let mut change = memory::zeros(point.coefficients.len())?;
+            bounds.apply_transposed::<ORDER>(pushes.iter().copied(), &mut change);
+            factor.solve(&mut change);
+            change.iter_mut().zip(&predictor.coefficients).for_each(|(change, predicted)| *change += predicted);
+            change
+        };
         let corrector = point.step::<ORDER>(bounds, change, [&weights, &errors], pushes.into_iter())?;
         share = point.reach(&corrector, REACH);
         point.advance(corrector, share);

@@ -52,6 +52,8 @@ pub(super) struct Objective {
     pub is_wide: Vec<bool>,
     /// Whether knots were left out.
     pub is_thinned: bool,
+    /// Whether some rows outweigh the rest by many decades, as end conditions and pinned points do.
+    pub is_stiff: bool,
     /// The range of the data, or 1 if they are constant.
     pub spread: f64,
     /// The data alone, and with the penalty and the end conditions.
@@ -87,6 +89,7 @@ impl Objective {
         let whole = with_order!(partition.order, [4], ORDER => {
             with_roughness::<ORDER>(&partition, &data, penalty * weights.factor, &conditions, binding)?
         });
+        let is_stiff = weights.are_stiff() || !conditions.is_empty();
         let mut pins = Vec::new();
         for (site, (&own, tempered)) in chain.variances.iter().zip(&variances).enumerate() {
             if EXACT < own && own < *tempered {
@@ -99,6 +102,7 @@ impl Objective {
             partition,
             is_wide,
             is_thinned,
+            is_stiff,
             spread,
             data,
             whole,
