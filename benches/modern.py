@@ -118,7 +118,7 @@ class Contests:
         """R puts a knot at no more than about 200 of the points, and chooses its penalty by GCV."""
         (x, y), files = wave(points, frequency, uneven), [self.scratch / "data", self.scratch / "values"]
         np.concatenate([x, y]).tofile(files[0])
-        command = ["Rscript", ROOT / "benches/smooth_spline.R", *files]
+        command = ["Rscript", f"{ROOT}/benches/smooth_spline.R", *map(str, files)]
         r = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
         def peer() -> None:

@@ -28,7 +28,7 @@ pub(crate) mod woltring;
 use super::points::Scaling;
 use super::pooling::{Pooled, Tally};
 use crate::error::Cause;
-use crate::linalg::filter::Chain;
+use crate::linalg::filter::{Chain, UNOBSERVED};
 
 /// Interpolates to rounding error, and unlike 0 leaves derivatives with respect to its logarithm.
 const LEAST_PENALTY: f64 = 1e-200;
@@ -97,6 +97,18 @@ impl<'a> Series<'a> {
     pub(crate) fn new(states: usize, pooled: &'a Pooled) -> Self {
         let chain = Chain::new(states, &pooled.sites.gaps, &pooled.variances);
         Self { chain, values: &pooled.values, tally: pooled.tally }
+    }
+
+    /// Without the sites that only mark a free end. They change no score, but keep the cubic from its own filter.
+    fn observed(self) -> Self {
+        let Chain { gaps, variances, carries, .. } = self.chain;
+        let is_marker = |site: usize| usize::from(variances[site] >= UNOBSERVED);
+        let (first, last) = (is_marker(0), variances.len() - 1 - is_marker(variances.len() - 1));
+        if self.chain.is_periodic() || !carries.is_empty() || self.chain.end_conditions() > 0 || last <= first {
+            return self;
+        }
+        let chain = Chain { gaps: &gaps[first..last], variances: &variances[first..=last], ..self.chain };
+        Self { chain, values: &self.values[first..=last], ..self }
     }
 
     fn straightening_penalty(self) -> f64 {

@@ -71,6 +71,7 @@ struct Sample {
 
 impl<'a> Survey<'a> {
     pub(super) fn new(series: Series<'a>) -> Self {
+        let series = series.observed();
         // The coarse samples hang on the bulk of the weights, so that a pinned point does not move them.
         let (anchor, coarse) = (series.tally.rounding.ln(), f64::from(minimum::COARSE) * STEP);
         let top = anchor + (((HEADROOM * series.slowest_penalty()).ln() - anchor) / coarse).ceil() * coarse;
