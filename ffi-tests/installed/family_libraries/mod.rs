@@ -91,7 +91,9 @@ fn the_drivers_pass() {
     for family in FAMILIES {
         family[0].drivers_pass("gfortran", &Link::ALL, |shop, link| {
             if link.shared && link.linker == Link::USUAL.linker {
-                assert_eq!(run(&mut shop.valgrind(LEAKS)), "ok\n", "{}", family[0].name);
+                // Valgrind 3.19 cannot decode a form of `vmovq` in the release build's AVX2 kernels.
+                let output = run(shop.valgrind(LEAKS).env("KNOTWORK_SIMD", "portable"));
+                assert_eq!(output, "ok\n", "{}", family[0].name);
             }
         });
         family[1..].iter().for_each(|library| library.drivers_pass("gfortran", &Link::both(&NATIVE), |_, _| ()));
