@@ -80,7 +80,7 @@ impl Posterior<'_> {
         };
         let is_enough = window.sweeps(states, queries, out)?;
         if is_enough && queries[0].0.derivative == 0 {
-            // Remembering the cuts costs a precise first point before vague ones its digits, and values can do without.
+            // Remembering the cuts adds rounding errors beside very vague points, and values can do without it.
             Posterior { cut: [false; 2], ..window }.sweeps(states, queries, out)?;
         }
         Ok(is_enough)
