@@ -16,6 +16,7 @@ mod outliers;
 pub(crate) mod penalised;
 pub(crate) mod points;
 mod pooling;
+mod quantile;
 mod report;
 mod shape_preserving;
 pub(crate) mod smoothing;

@@ -2,6 +2,7 @@
 
 use super::copies;
 use super::observations::{EXACT, Observations, Sites};
+use super::quantile::size_quantile;
 use crate::error::Result;
 use crate::linalg::filter::UNOBSERVED;
 use crate::memory;
@@ -114,8 +115,7 @@ impl<'a> Pooled<'a> {
 pub(crate) fn tempered(variances: &[f64]) -> Result<(Vec<f64>, f64)> {
     let mut tempered = memory::with_capacity(variances.len())?;
     tempered.extend(variances.iter().filter(|&&variance| EXACT < variance && variance < UNOBSERVED));
-    let middle = tempered.len() / 2;
-    let median = if tempered.is_empty() { 1.0 } else { *tempered.select_nth_unstable_by(middle, f64::total_cmp).1 };
+    let median = if tempered.is_empty() { 1.0 } else { size_quantile(&mut tempered, 0.5) };
     // Tiny variances are pins only if they stand apart. In a continuum, their ratios matter.
     let mut least = STIFFEST * median;
     if tempered.iter().any(|variance| (least..APART * least).contains(variance)) {

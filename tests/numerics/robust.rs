@@ -207,6 +207,16 @@ fn a_spike_of_any_size_at_either_end_is_left_out() {
 }
 
 #[test]
+fn a_long_run_is_part_of_the_curve_and_a_short_one_is_not() {
+    let x = linspace(0.0, 99.0, 100);
+    for (run, level) in [(44..48, 900.0), (40..52, 960.0)] {
+        let mut y = noisy(&mut Rng::with_seed(43), &x, |_| 900.0, 2.0);
+        y[run].iter_mut().for_each(|y| *y += 60.0);
+        assert_abs_diff_eq!(robustly(&x, &y).value(46.0).unwrap(), level, epsilon = 6.0);
+    }
+}
+
+#[test]
 fn a_large_sample_loses_its_spikes_and_keeps_features_that_a_few_of_its_points_would_miss() {
     let curves: [fn(f64) -> f64; 4] = [
         |x| (20.0 * x).sin(),

@@ -4,9 +4,11 @@
 //! At each step only the points nearest to it keep their weight. The step that predicts best wins.
 //! A large sample takes the early steps on a few of its points.
 
+use super::bins::Bins;
 use super::pattern::is_patternless;
-use super::prediction::Predictor;
-use super::spread::{scattered, size_quantile};
+use super::prediction::{Predictor, Readings};
+use super::scales::Scales;
+use super::spread::scattered;
 use crate::error::Result;
 use crate::memory;
 
@@ -26,17 +28,15 @@ const VERY_FEW: usize = 400;
 const LIGHT_SHARE: f64 = 0.1;
 const SETTLED: f64 = 0.01;
 
+/// Beyond very few points, those within this share of a width are pooled.
+const BIN_WIDTH: f64 = 0.25;
+
 /// The early steps take at least so many points, and at least one in so many.
 const THINNED_POINTS: usize = 1000;
 const MOST_THINNING: usize = 16;
 
 /// Thinned points are at least so many to a width, or clusters of outliers could draw the curve.
 const THINNED_IN_WIDTH: f64 = 8.0;
-
-/// The scale comes from this quantile of the misses, which two thirds of outliers cannot spoil, and
-/// its value for a standard normal deviate.
-const LOW_SHARE: f64 = 1.0 / 3.0;
-const LOW_DEVIATE: f64 = 0.4307;
 
 /// A local scale spans so many widths, and at least so many points, and more in a large sample, where
 /// outliers find more chances to cluster.
@@ -47,9 +47,6 @@ const WINDOW_BY_ROOT: f64 = 2.5;
 /// Doubt about a prediction excuses a miss by at most this factor. A loose curve is in doubt wherever
 /// it has lost points, and would otherwise take the outliers back.
 const MOST_DOUBT: f64 = 1.3;
-
-/// Tukey's bisquare ends at so many scales, which is tight enough to shed outliers on one side.
-const REACH: f64 = 3.0;
 
 /// Widths are rated on so many stretches at most, and a narrower must win by this much and by this over the root of the count.
 const STRETCHES: usize = 32;
@@ -69,27 +66,32 @@ pub(super) fn find(predictor: &mut Predictor, least_scale: f64) -> Result<Majori
 }
 
 fn search(predictor: &mut Predictor, least_scale: f64, last_points: f64) -> Result<Majority> {
-    let count = predictor.values.len();
-    let mut scales = Scales { least: least_scale, scratch: memory::with_capacity(count)? };
+    let (readings, count) = (predictor.readings, predictor.readings.values.len());
+    let mut scales = Scales::new(least_scale, count)?;
     let Majority { mut width, mut trust, .. } = if count > FEW {
-        from_thinned(predictor, least_scale)?
+        from_thinned(readings, least_scale)?
     } else {
         let mut trust = memory::zeros(count)?;
-        scales.reweigh(predictor.values, count, &mut trust);
+        scales.reweigh(readings.values, count, &mut trust);
         Majority { width: FIRST_WIDTH, trust, thinning: 1 }
     };
     let (mut best, mut least_rating) =
         (Majority { width, trust: memory::filled(1.0, count)?, thinning: 1 }, f64::INFINITY);
     let least_window = LEAST_WINDOW.max((WINDOW_BY_ROOT * (count as f64).sqrt()) as usize);
     let margin = MARGIN + CHANCE / (count as f64).sqrt();
-    let precisions = memory::collect(predictor.variances.iter().map(|variance| 1.0 / variance.sqrt()))?;
+    let precisions = memory::collect(readings.variances.iter().map(|variance| 1.0 / variance.sqrt()))?;
     let may_hurry = |trust: &[f64]| {
         count > VERY_FEW && trust.iter().filter(|&&trust| trust == 0.0).count() as f64 <= LIGHT_SHARE * count as f64
     };
     while width * count as f64 >= last_points {
         let window = ((WIDTHS_IN_WINDOW * width * count as f64) as usize).max(least_window);
+        let penalty = 0.5 * count as f64 * width.powi(4);
+        let mut bins = if count > VERY_FEW { Bins::new(readings.gaps, BIN_WIDTH * width)? } else { None };
         for _ in 0..if count <= FEW { REFITS_OF_FEW } else { REFITS } {
-            predictor.predict(0.5 * count as f64 * width.powi(4), &trust);
+            match &mut bins {
+                Some(bins) => bins.predict(predictor, penalty, &trust, &precisions),
+                None => predictor.predict(penalty, &trust),
+            }
             for ((score, miss), precision) in predictor.scores.iter_mut().zip(&predictor.misses).zip(&precisions) {
                 *score = score.abs().max(miss.abs() * precision * (1.0 / MOST_DOUBT));
             }
@@ -130,7 +132,7 @@ pub(super) fn picks(count: usize, step: usize) -> impl ExactSizeIterator<Item = 
 }
 
 /// The majority of a few of the points, each of which stands for its neighbours.
-fn from_thinned(all: &Predictor, least_scale: f64) -> Result<Majority> {
+fn from_thinned(all: Readings, least_scale: f64) -> Result<Majority> {
     let count = all.values.len();
     let step = (count / THINNED_POINTS).min(MOST_THINNING);
     let picks = memory::collect(picks(count, step))?;
@@ -138,51 +140,9 @@ fn from_thinned(all: &Predictor, least_scale: f64) -> Result<Majority> {
     let gap = |block: usize| all.gaps[picks[block.saturating_sub(1)] + 1..picks[block] + 1].iter().sum();
     let (gaps, values, variances) =
         (memory::collect((0..picks.len()).map(gap))?, picked(all.values)?, picked(all.variances)?);
-    let thinned = search(&mut Predictor::new(&gaps, &values, &variances)?, least_scale, THINNED_IN_WIDTH)?;
+    let few = Readings { gaps: &gaps, values: &values, variances: &variances };
+    let thinned = search(&mut Predictor::new(few)?, least_scale, THINNED_IN_WIDTH)?;
     let mut trust = memory::zeros(count)?;
     picks.iter().zip(thinned.trust).for_each(|(&point, own)| trust[point] = own * step as f64);
     Ok(Majority { trust, width: thinned.width, thinning: step })
-}
-
-struct Scales {
-    least: f64,
-    scratch: Vec<f64>,
-}
-
-impl Scales {
-    fn low_quantile(&mut self, values: impl Iterator<Item = f64>) -> f64 {
-        self.scratch.clear();
-        self.scratch.extend(values.map(f64::abs));
-        size_quantile(&mut self.scratch, LOW_SHARE)
-    }
-
-    /// The mean logarithm of the stretches' low quantiles.
-    fn rating(&mut self, misses: &[f64], precisions: &[f64], stretches: usize) -> f64 {
-        let stretch = |index: usize| {
-            let points = index * misses.len() / stretches..(index + 1) * misses.len() / stretches;
-            let own = misses[points.clone()].iter().zip(&precisions[points]);
-            self.low_quantile(own.map(|(miss, precision)| miss * precision)).max(self.least).ln()
-        };
-        (0..stretches).map(stretch).sum::<f64>() / stretches as f64
-    }
-
-    /// The scale is that of all the scores, or of the window about a point if that is larger. Returns the
-    /// mean change in the trust.
-    fn reweigh(&mut self, scores: &[f64], window: usize, trust: &mut [f64]) -> f64 {
-        let overall = self.low_quantile(scores.iter().copied()).max(LOW_DEVIATE * self.least);
-        let (window, mut change) = (window.min(scores.len()), 0.0);
-        let stride = window.div_ceil(2);
-        for (block, trust) in trust.chunks_mut(stride).enumerate() {
-            let nearby = &scores[(block * stride).saturating_sub(stride / 2).min(scores.len() - window)..][..window];
-            let is_wider =
-                nearby.iter().filter(|score| score.abs() <= overall).count() <= (LOW_SHARE * window as f64) as usize;
-            let quantile = if is_wider { self.low_quantile(nearby.iter().copied()) } else { overall };
-            let per_reach = LOW_DEVIATE / (REACH * quantile);
-            for (trust, score) in trust.iter_mut().zip(&scores[block * stride..]) {
-                let before = std::mem::replace(trust, (1.0 - (score * per_reach).powi(2)).max(0.0).powi(2));
-                change += (*trust - before).abs();
-            }
-        }
-        change / scores.len() as f64
-    }
 }

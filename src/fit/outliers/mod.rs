@@ -4,22 +4,24 @@
 //! [`majority`] finds a majority that agrees, however wild the rest, at the risk of cutting off real
 //! features. Then every point that the curve can explain is let back in.
 
+mod bins;
 mod majority;
 mod neighbours;
 mod pattern;
 mod prediction;
 mod runs;
+mod scales;
 mod spread;
 
 use super::observations::{EXACT, Observations, Sites};
 use super::pooling::{Pooled, tempered};
+use super::quantile::{quantile, size_quantile};
 use super::smoothing::Series;
 use crate::error::Result;
 use crate::linalg::filter::gap;
 use crate::memory;
 use majority::Majority;
-use prediction::Predictor;
-use spread::{quantile, size_quantile};
+use prediction::{Predictor, Readings};
 
 /// Fewer distinct x cannot outvote a point.
 const FEWEST_SITES: usize = 4;
@@ -68,7 +70,8 @@ pub(super) fn find(data: &Observations, y: &[f64], threshold: f64) -> Result<Vec
         return memory::filled(false, y.len());
     }
     let sample = Sample::new(data, y, sites.range)?;
-    let mut predictor = Predictor::new(&sample.gaps, &sample.values, &sample.variances)?;
+    let mut predictor =
+        Predictor::new(Readings { gaps: &sample.gaps, values: &sample.values, variances: &sample.variances })?;
     let Majority { mut trust, mut thinning, .. } = majority::find(&mut predictor, sample.least_scale)?;
     let mut trusted = memory::collect(trust.iter().map(|&trust| trust > 0.0))?;
     for _ in 0..ROUNDS {
@@ -105,7 +108,7 @@ fn could_sway(predictor: &Predictor, changed: impl Iterator<Item = usize>, noise
     changed.enumerate().any(|(earlier, point)| {
         // A point's pull fades over about as many others as share in its fitted value.
         let leverage = predictor.leverage(point);
-        let pull = leverage * predictor.misses[point].abs() / predictor.variances[point].sqrt();
+        let pull = leverage * predictor.misses[point].abs() / predictor.readings.variances[point].sqrt();
         (moved, last) = (pull + moved * (-leverage * (point - last) as f64).exp(), point);
         let is_slight = moved <= SLIGHT_MOVE * noise
             && predictor.scores[point].abs() <= BORDERLINE * threshold * noise

@@ -10,12 +10,29 @@ const VAGUE: f64 = 1e30;
 /// Keeps a product of four variances within the floating-point range.
 const PENALTIES: (f64, f64) = (1e-60, 1e12);
 
-pub(super) struct Predictor<'a> {
+/// Points in order. `gaps` lead to each from the one before.
+#[derive(Clone, Copy)]
+pub(super) struct Readings<'a> {
     pub gaps: &'a [f64],
     pub values: &'a [f64],
     pub variances: &'a [f64],
-    /// The two filters' states before each step, until they meet.
-    waiting: Vec<[[f64; 2]; 6]>,
+}
+
+/// What the other readings say of the curve at each. The variances are in the filter's units, which are
+/// those of the noise times the penalty. `slopes` may be empty.
+pub(super) struct Estimates<'a> {
+    pub levels: &'a mut [f64],
+    pub variances: &'a mut [f64],
+    pub slopes: &'a mut [f64],
+}
+
+/// The states of both filters before a step.
+type Stored = [[f64; 2]; 6];
+
+pub(super) struct Predictor<'a> {
+    pub readings: Readings<'a>,
+    /// For each step until the filters meet.
+    pub waiting: Vec<Stored>,
     /// Each value less its prediction.
     pub misses: Vec<f64>,
     /// The same over its standard deviation, in units of the noise.
@@ -23,28 +40,49 @@ pub(super) struct Predictor<'a> {
 }
 
 impl<'a> Predictor<'a> {
-    /// `gaps` lead to each point from the one before.
-    pub(super) fn new(gaps: &'a [f64], values: &'a [f64], variances: &'a [f64]) -> Result<Self> {
-        let (misses, scores) = (memory::zeros(values.len())?, memory::zeros(values.len())?);
-        Ok(Self { gaps, values, variances, waiting: memory::zeroed(values.len().div_ceil(2))?, misses, scores })
+    pub(super) fn new(readings: Readings<'a>) -> Result<Self> {
+        let count = readings.values.len();
+        let (misses, scores) = (memory::zeros(count)?, memory::zeros(count)?);
+        Ok(Self { readings, waiting: memory::zeroed(count.div_ceil(2))?, misses, scores })
     }
 
     /// `trust` is the factor on each point's weight.
     pub(super) fn predict(&mut self, penalty: f64, trust: &[f64]) {
-        dispatch_narrow(Crossing { predictor: self, penalty: penalty.clamp(PENALTIES.0, PENALTIES.1), trust });
+        let out = Estimates { levels: &mut self.misses, variances: &mut self.scores, slopes: &mut [] };
+        self.readings.cross(penalty, trust, &mut self.waiting, out);
+        self.compare(penalty);
+    }
+
+    /// Completes the misses and scores, which so far hold the estimates' levels and variances.
+    pub(super) fn compare(&mut self, penalty: f64) {
+        dispatch_narrow(Comparison { predictor: self, per_penalty: 1.0 / penalty.clamp(PENALTIES.0, PENALTIES.1) });
     }
 
     /// The share that a point would have in its own fitted value, at full weight.
     pub(super) fn leverage(&self, point: usize) -> f64 {
-        1.0 - self.variances[point] * (self.scores[point] / self.misses[point]).powi(2)
+        1.0 - self.readings.variances[point] * (self.scores[point] / self.misses[point]).powi(2)
+    }
+}
+
+impl Readings<'_> {
+    pub(super) fn cross(self, penalty: f64, trust: &[f64], waiting: &mut [Stored], out: Estimates) {
+        dispatch_narrow(Crossing {
+            readings: self,
+            penalty: penalty.clamp(PENALTIES.0, PENALTIES.1),
+            trust,
+            waiting,
+            out,
+        });
     }
 }
 
 /// The first lane filters from the left, and the second from the right.
 struct Crossing<'a, 'b> {
-    predictor: &'a mut Predictor<'b>,
+    readings: Readings<'a>,
     penalty: f64,
     trust: &'a [f64],
+    waiting: &'a mut [Stored],
+    out: Estimates<'b>,
 }
 
 impl Kernel for Crossing<'_, '_> {
@@ -52,10 +90,10 @@ impl Kernel for Crossing<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
-        let Self { predictor: Predictor { gaps, values, variances, waiting, misses, scores }, penalty, trust } = self;
+        let Self { readings: Readings { gaps, values, variances }, penalty, trust, waiting, out } = self;
         let count = values.len();
         let (gaps, variances, trust) = (&gaps[..count], &variances[..count], &trust[..count]);
-        let (misses, scores) = (&mut misses[..count], &mut scores[..count]);
+        let (levels, doubts) = (&mut out.levels[..count], &mut out.variances[..count]);
         let mut state = State::vague(zero.constant(VAGUE * penalty.max(1.0)));
         for early in 0..count {
             let late = count - 1 - early;
@@ -69,16 +107,32 @@ impl Kernel for Crossing<'_, '_> {
                 ahead.store(&mut waiting[early]);
             }
             if early >= late {
-                let (level, variance) = ahead.blend(State::swapped(zero, &waiting[late]));
-                [misses[early], misses[late]] = first_two(level);
-                [scores[early], scores[late]] = first_two(variance);
+                let [level, variance, slope] = ahead.blend(State::swapped(zero, &waiting[late]));
+                [levels[early], levels[late]] = first_two(level);
+                [doubts[early], doubts[late]] = first_two(variance);
+                if !out.slopes.is_empty() {
+                    (out.slopes[early], out.slopes[late]) = (slope.lanes()[0], -slope.lanes()[1]);
+                }
             }
         }
-        // So far these hold the prediction and its variance.
-        let per_penalty = 1.0 / penalty;
-        for point in 0..count {
-            misses[point] = values[point] - misses[point];
-            scores[point] = misses[point] / (variances[point] + scores[point] * per_penalty).sqrt();
+    }
+}
+
+struct Comparison<'a, 'b> {
+    predictor: &'a mut Predictor<'b>,
+    per_penalty: f64,
+}
+
+impl Kernel for Comparison<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, _: L) {
+        let Predictor { readings, misses, scores, .. } = self.predictor;
+        let given = readings.values.iter().zip(readings.variances);
+        for ((miss, score), (value, variance)) in misses.iter_mut().zip(scores).zip(given) {
+            *miss = value - *miss;
+            *score = *miss / (variance + *score * self.per_penalty).sqrt();
         }
     }
 }
@@ -138,22 +192,25 @@ impl<L: Lanes> State<L> {
         ahead
     }
 
-    /// The level and its variance from two estimates, weighted by each other's covariance. Their slopes have opposite signs.
+    /// The level, its variance and the slope from two estimates, weighted by each other's covariance. Their slopes have opposite signs.
     #[inline(always)]
-    fn blend(self, other: Self) -> (L, L) {
+    fn blend(self, other: Self) -> [L; 3] {
         let crosses = self.cross * other.cross;
         let by_own = other.level.times_plus(self.slope, other.determinant + crosses);
         let by_other = self.level.times_plus(other.slope, self.determinant + crosses);
         let by_slopes = self.level.times_plus(other.cross, self.cross * other.level) * (self.rise + other.rise);
         let inverse = (by_own + by_other).reciprocal();
-        (
+        let by_levels = self.cross.times_plus(other.slope, self.slope * other.cross) * (other.mean - self.mean);
+        let turn = other.level.times_plus(self.slope, self.determinant + crosses) * (self.rise + other.rise);
+        [
             (by_own.times_plus(self.mean, by_other * other.mean) - by_slopes) * inverse,
             self.level.times_plus(other.determinant, other.level * self.determinant) * inverse,
-        )
+            (by_levels - turn).times_plus(inverse, self.rise),
+        ]
     }
 
     #[inline(always)]
-    fn store(self, out: &mut [[f64; 2]; 6]) {
+    fn store(self, out: &mut Stored) {
         let fields = [self.level, self.cross, self.slope, self.determinant, self.mean, self.rise];
         for index in 0..fields.len() {
             out[index] = first_two(fields[index]);
@@ -162,7 +219,7 @@ impl<L: Lanes> State<L> {
 
     /// What was stored, with each filter in the other's lane.
     #[inline(always)]
-    fn swapped(zero: L, stored: &[[f64; 2]; 6]) -> Self {
+    fn swapped(zero: L, stored: &Stored) -> Self {
         let mut fields = [zero; 6];
         for index in 0..fields.len() {
             fields[index] = pair(zero, stored[index][1], stored[index][0]);
@@ -178,8 +235,8 @@ mod tests {
 
     #[test]
     fn a_stiff_curve_predicts_as_the_line_through_the_others_does() {
-        let mut predictor =
-            Predictor::new(&[0.0, 0.25, 0.25, 0.25, 0.25], &[0.0, 1.0, 2.0, 50.0, 8.0], &[1.0; 5]).unwrap();
+        let (gaps, values) = (&[0.0, 0.25, 0.25, 0.25, 0.25], &[0.0, 1.0, 2.0, 50.0, 8.0]);
+        let mut predictor = Predictor::new(Readings { gaps, values, variances: &[1.0; 5] }).unwrap();
         predictor.predict(1e12, &[1.0, 1.0, 1.0, 0.0, 1.0]);
         // The line through the first three reaches 4 with the variance 1/3 + 3^2/2.
         assert!(

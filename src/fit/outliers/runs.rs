@@ -1,7 +1,7 @@
 //! Tells a feature of the curve from a run of outliers. Outliers leave the curve at a jump, and soon return.
 
-use super::spread::quantile;
 use crate::error::Result;
+use crate::fit::quantile::quantile;
 use crate::memory;
 use std::ops::Range;
 

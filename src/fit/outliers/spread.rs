@@ -1,6 +1,7 @@
 //! How widely good points scatter: overall, nearby, and by their rounding.
 
 use crate::error::Result;
+use crate::fit::quantile::size_quantile;
 use crate::memory;
 
 /// The median size of a standard normal deviate.
@@ -16,17 +17,6 @@ const BY_CHANCE: f64 = 1.25;
 /// A large sample also has a scale for each of so many regions, of at least so many points.
 const REGIONS: usize = 40;
 const SMALLEST_REGION: usize = 200;
-
-/// Reorders the values, of which there is at least one.
-pub(super) fn quantile(values: &mut [f64], share: f64) -> f64 {
-    *values.select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
-}
-
-/// The same for values that are not negative, whose bits are in their order and quicker to compare.
-pub(super) fn size_quantile(sizes: &mut [f64], share: f64) -> f64 {
-    let bits: &mut [u64] = bytemuck::cast_slice_mut(sizes);
-    f64::from_bits(*bits.select_nth_unstable((share * bits.len() as f64) as usize).1)
-}
 
 /// The step that readings come in, if they are counts or visibly rounded. Otherwise 0.
 pub(super) fn resolution(y: &[f64]) -> Result<f64> {

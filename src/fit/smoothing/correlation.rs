@@ -9,6 +9,7 @@ use super::survey::{Criterion, Survey};
 use crate::error::Result;
 use crate::fit::Smoothing;
 use crate::fit::pooling::{Pooled, Tally};
+use crate::fit::quantile::size_quantile;
 use crate::linalg::filter::Chain;
 use crate::memory;
 
@@ -47,8 +48,7 @@ impl<'a> Readings<'a> {
     pub(super) fn new(series: Series<'a>, pooled: &Pooled) -> Result<Self> {
         let ties = pooled.sites.groups().map(|points| points.len() as f64);
         let variances = memory::collect(ties.zip(&pooled.variances).map(|(count, variance)| count * variance))?;
-        let mut gaps = memory::copy(series.chain.gaps)?;
-        let median_gap = *gaps.select_nth_unstable_by(series.chain.gaps.len() / 2, f64::total_cmp).1;
+        let median_gap = size_quantile(&mut memory::copy(series.chain.gaps)?, 0.5);
         Ok(Self { series, variances, median_gap })
     }
 
