@@ -134,3 +134,20 @@ fn a_window_adds_no_rounding_error_at_a_precise_point_before_vague_ones() {
         assert_close(&[alone], &[together], 1e-6, "the first point");
     }
 }
+
+/// The cubic all but interpolates these, so the noise comes from a higher degree. An excerpt misses the last one's burst.
+#[test]
+fn the_noise_of_a_long_precise_series_is_found() {
+    let curves: [fn(f64) -> f64; 3] = [
+        |x| (0.1 * TAU * POINTS as f64 * x).sin(),
+        |x| (0.2 * POINTS as f64 * x * x).sin(),
+        |x| wave(x) + (0.3 * POINTS as f64 * x).sin() * (-((x - 0.5) / 0.01).powi(2)).exp(),
+    ];
+    let (mut rng, x) = (Rng::with_seed(9), linspace(0.0, 1.0, POINTS));
+    for (number, curve) in curves.into_iter().enumerate() {
+        let report = knotwork::smooth(&x, &noisy(&mut rng, &x, curve, 1e-4)).unwrap().report().unwrap();
+        assert!(report.degrees_of_freedom > POINTS as f64 / 3.0, "{number}: {report:?}");
+        // The fit's own residual stands in for an estimate whose variance is within a quarter of it.
+        assert_close(&[report.noise], &[1e-4], 0.15, &format!("curve {number}"));
+    }
+}

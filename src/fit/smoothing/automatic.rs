@@ -2,6 +2,8 @@
 //! noise known, neither fails. So the noise is estimated first, by the degree that fits best.
 
 use super::Series;
+use super::excerpt::{self, Excerpt};
+use super::minimum::Minimum;
 use super::survey::{Criterion, Survey};
 use crate::error::{ErrorKind, Result};
 use crate::linalg::filter::{Chain, FREE_ENDS};
@@ -14,16 +16,30 @@ const TRIAL_STATES: [usize; 3] = [2, 3, 4];
 const RESERVE: f64 = 0.02;
 
 /// A fit that uses a smaller share of the degrees of freedom leaves little but noise, whatever its degree.
-const SMALL_SHARE: f64 = 0.1;
+const SMALL_SHARE: f64 = 1.0 / 3.0;
+
+/// An excerpt has missed something if all the data are predicted with so many times its mean square error.
+const UNLIKE: f64 = 2.0;
 
 /// The likelihood's penalty stands unless its Cp is so much above the least.
 const TOLERATED_RISK: f64 = 2.0;
 
 /// A degree's claim to have found the noise.
 struct Estimate {
+    states: usize,
+    penalty: f64,
     rate: f64,
     variance: f64,
     share_used: f64,
+}
+
+fn better(first: Option<Estimate>, second: Option<Estimate>) -> Option<Estimate> {
+    [first, second].into_iter().flatten().min_by(|a, b| a.rate.total_cmp(&b.rate))
+}
+
+/// Gaps that suit the fit's own degree can be too short for a higher one.
+fn unless_numerical(trial: Result<Option<Estimate>>) -> Result<Option<Estimate>> {
+    trial.or_else(|error| if error.kind() == ErrorKind::Numerical { Ok(None) } else { Err(error) })
 }
 
 impl Survey<'_> {
@@ -32,28 +48,39 @@ impl Survey<'_> {
         if series.spare(series.chain.unpenalised()) < 2.0 || series.sites_to_fit() < series.chain.unpenalised() {
             return Ok(None);
         }
-        let best = self.minimise(Criterion::CrossValidation((RESERVE * series.tally.sites as f64).max(1.0)))?;
+        let best = self.minimise(series.cautious_cross_validation())?;
+        self.estimate_at(best)
+    }
+
+    /// None unless cross-validation has a minimum much like the excerpt's.
+    fn estimate_like(&mut self, of_excerpt: Estimate) -> Result<Option<Estimate>> {
+        // The rate is the logarithm of the mean square error of prediction, over the number of points.
+        let expected = of_excerpt.rate + (excerpt::SITES as f64 / self.series.tally.independent as f64).ln();
+        let criterion = self.series.cautious_cross_validation();
+        let best = self.minimise_near(criterion, of_excerpt.penalty, expected + UNLIKE.ln())?;
+        best.map_or(Ok(None), |best| self.estimate_at(best))
+    }
+
+    fn estimate_at(&mut self, best: Minimum) -> Result<Option<Estimate>> {
+        let series = self.series;
         let freedom = self.at(best.at, |score| score.degrees_of_freedom)?;
         let residual =
             self.at(best.at, |score| (score.residual + series.tally.scatter + series.tally.rounding).ln())?;
         let variance = residual.exp() / series.spare(freedom + 1.0);
-        let share_used = freedom / series.tally.independent as f64;
-        Ok((variance > 0.0 && variance.is_finite()).then_some(Estimate { rate: best.value, variance, share_used }))
+        Ok((variance > 0.0 && variance.is_finite()).then(|| Estimate {
+            states: series.chain.states,
+            penalty: self.on_lattice(best.at),
+            rate: best.value,
+            variance,
+            share_used: freedom / series.tally.independent as f64,
+        }))
     }
 
     /// The variance of the noise in scaled units. None if there are too few points to tell.
     pub(super) fn noise(&mut self) -> Result<Option<f64>> {
-        let (mut best, series) = (self.estimate()?, self.series);
+        let mut best = self.estimate()?;
         if best.as_ref().is_none_or(|own| own.share_used > SMALL_SHARE) {
-            for states in TRIAL_STATES.into_iter().filter(|&states| states != series.chain.states) {
-                let chain = Chain { states, ends: &FREE_ENDS, ..series.chain };
-                let trial = match Survey::new(Series { chain, ..series }).estimate() {
-                    // Gaps that suit the fit's own degree can be too short for a higher one.
-                    Err(error) if error.kind() == ErrorKind::Numerical => None,
-                    trial => trial?,
-                };
-                best = [best, trial].into_iter().flatten().min_by(|a, b| a.rate.total_cmp(&b.rate));
-            }
+            best = better(best, self.series.estimate_by_another_degree()?);
         }
         Ok(best.map(|best| best.variance))
     }
@@ -70,6 +97,30 @@ impl Survey<'_> {
 }
 
 impl Series<'_> {
+    fn cautious_cross_validation(self) -> Criterion {
+        Criterion::CrossValidation((RESERVE * self.tally.sites as f64).max(1.0))
+    }
+
+    fn with_states(self, states: usize) -> Self {
+        Self { chain: Chain { states, ends: &FREE_ENDS, ..self.chain }, ..self }
+    }
+
+    /// A long series takes the degree and a first penalty from an excerpt, if all the data bear that out.
+    fn estimate_by_another_degree(self) -> Result<Option<Estimate>> {
+        let search = |series: Series| {
+            TRIAL_STATES.into_iter().filter(|&states| states != self.chain.states).try_fold(None, |best, states| {
+                Ok(better(best, unless_numerical(Survey::new(series.with_states(states)).estimate())?))
+            })
+        };
+        if let Some(excerpt) = Excerpt::new(self)?
+            && let Some(guess) = search(excerpt.series(self))?
+            && let Some(found) = unless_numerical(Survey::new(self.with_states(guess.states)).estimate_like(guess))?
+        {
+            return Ok(Some(found));
+        }
+        search(self)
+    }
+
     /// That of the data's own rounding errors.
     fn least_variance(self) -> f64 {
         self.tally.rounding / self.tally.points as f64

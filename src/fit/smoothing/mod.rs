@@ -10,6 +10,7 @@ mod credence;
 mod cubic;
 mod curve;
 mod ends;
+mod excerpt;
 pub(crate) mod hutchinson;
 mod levels;
 mod log_product;

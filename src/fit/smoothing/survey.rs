@@ -147,6 +147,24 @@ impl<'a> Survey<'a> {
         minimum::lowest(&ladder, rung, &mut |points| self.rates(criterion, points, least))
     }
 
+    /// The same from a guess, in three passes at most. None if no minimum is that close, or if the
+    /// guess is rated above the ceiling.
+    pub(super) fn minimise_near(&mut self, criterion: Criterion, guess: f64, ceiling: f64) -> Result<Option<Minimum>> {
+        /// To either side, in coarse steps.
+        const REACH: i32 = 5;
+        let (guess, span) = ((self.top - guess.ln()) / STEP, (2 * REACH + 1) * minimum::COARSE);
+        let start = ((guess as i32) / minimum::COARSE - REACH).max(0) * minimum::COARSE;
+        self.end = start + span;
+        let rates = &mut |points: [i32; 4]| self.rates(criterion, points.map(|at| start + at), f64::INFINITY);
+        let guess = guess - f64::from(start);
+        if minimum::interpolate(guess, minimum::COARSE, span, rates)? > ceiling {
+            return Ok(None);
+        }
+        let Minimum { at, value } = minimum::descend(guess, minimum::COARSE, span, rates)?;
+        let is_inside = (minimum::COARSE..span - minimum::COARSE).contains(&(at as i32)) && value.is_finite();
+        Ok(is_inside.then_some(Minimum { at: f64::from(start) + at, value }))
+    }
+
     /// The penalty at the minimum, to 0.1%.
     pub(super) fn best_penalty(&mut self, criterion: Criterion) -> Result<f64> {
         let mut at = self.minimise(criterion)?.at;
