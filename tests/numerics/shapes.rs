@@ -5,7 +5,7 @@ use crate::properties::config;
 use crate::user_cases::assert_refused;
 use approx::assert_relative_eq;
 use fastrand::Rng;
-use knotwork::{Curvature, End, EndCondition, ErrorKind, Fit, Monotone, Outside, Smoothing, Spline};
+use knotwork::{Curvature, End, EndCondition, ErrorKind, Fit, Method, Monotone, Outside, Smoothing, Spline};
 use proptest::prelude::*;
 use std::f64::consts::TAU;
 
@@ -81,6 +81,45 @@ fn a_monotone_fit_leaves_a_monotone_curve_alone_and_flattens_a_contrary_one() {
     let flat = Fit::new().monotone(Monotone::Decreasing).fit(&x, &y, None).unwrap();
     assert_close(&flat.evaluate(0, &x).unwrap(), &[y.iter().sum::<f64>() / 200.0; 200], 1e-9, "the mean");
     assert_relative_eq!(flat.report().unwrap().degrees_of_freedom, 1.0, max_relative = 1e-4);
+}
+
+#[test]
+fn a_shaped_fit_has_the_errors_of_the_free_one_and_an_extension_that_keeps_its_sign() {
+    let x = random_sites(&mut Rng::with_seed(25), 200);
+    let y = noisy(&mut Rng::with_seed(26), &x, |x| (9.0 * x).sin(), 0.1);
+    let free = knotwork::smooth(&x, &y).unwrap();
+    for (signs, outside) in [([1.0, 0.0, 0.0], Outside::Constant), ([1.0, 0.0, 1.0], Outside::Error)] {
+        let shaped = with_signs(Fit::new(), signs).fit(&x, &y, None).unwrap();
+        assert_eq!(shaped.outside(), outside);
+        assert_close(&shaped.leverages(&x, None).unwrap(), &free.leverages(&x, None).unwrap(), 1e-9, "leverages");
+        let [own, expected] = [&shaped, &free]
+            .map(|it| map(&it.standard_errors(0, &x).unwrap(), |error| error / it.report().unwrap().noise));
+        assert_close(&own, &expected, 1e-9, "errors");
+    }
+    let preserving = Fit::new().method(Method::ShapePreserving).fit(&x, &y, Some(&[0.1; 200])).unwrap();
+    for spline in [preserving, free.derivative(1).unwrap()] {
+        assert_refused(spline.standard_errors(0, &x), ErrorKind::Unavailable, "no standard errors");
+    }
+}
+
+/// Knots are left out from the left, so the mirror image loses other ones.
+#[test]
+fn the_knots_that_a_shaped_fit_leaves_out_do_not_matter() {
+    let mut rng = Rng::with_seed(29);
+    for trial in 0..48 {
+        let (decades, penalty) = ([0.0, 2.0, 4.0][trial % 3], 10f64.powf(-8.0 + 5.0 * rng.f64()));
+        let x = random_sites(&mut rng, 1000);
+        let y = noisy(&mut rng, &x, [|x: f64| (4.0 * x).floor(), |x: f64| (20.0 * x).sin().max(0.0)][trial / 24], 0.3);
+        let sigma: Vec<f64> = x.iter().map(|_| 10f64.powf(decades * (rng.f64() - 0.5))).collect();
+        let [own, mirrored] = [1.0, -1.0].map(|sign| {
+            let signs = if trial < 24 { [0.0, sign, 0.0] } else { [1.0, 0.0, 0.0] };
+            let (fit, x) =
+                (with_signs(Fit::new().smoothing(Smoothing::Penalty(penalty)), signs), map(&x, |x| sign * x));
+            fit.fit(&x, &y, Some(&sigma)).unwrap().evaluate(0, &x).unwrap()
+        });
+        let range = largest(&map(&y, |value| value - y.iter().copied().fold(f64::INFINITY, f64::min)));
+        assert!(distance(&own, &mirrored) < 1e-3 * range, "trial {trial}: {:e}", distance(&own, &mirrored) / range);
+    }
 }
 
 #[test]

@@ -14,8 +14,8 @@ use crate::order::{known, with_order};
 const BINDING: f64 = 1e-7;
 const FLAT: f64 = 1e-5;
 
-/// The same for the value, slope and curvature of a cubic on an interval that is not wide. Cutting would move
-/// the curve by a small share of that room, and so by less than leaving out knots does.
+/// The same for the value, slope and curvature of a cubic whose sites weigh alike, on an interval that is not
+/// wide. Cutting would move the curve by a small share of that room.
 const FLAT_IF_NARROW: [f64; 3] = [3e-4, 1e-3, FLAT];
 
 /// The error of a value, relative to the coefficients around it.
@@ -95,8 +95,11 @@ impl Part {
                 part.coefficients(&mut piece[..partition.order]).iter().map(|value| (value - floor) / spread);
             let inner = (partition.order - part.derivative).saturating_sub(2);
             let binds = room.clone().skip(1).take(inner).any(|room| room < BINDING);
-            let flat =
-                if partition.order == 4 && !is_wide[part.interval] { FLAT_IF_NARROW[part.derivative] } else { FLAT };
+            let flat = if partition.order == 4 && objective.weighs_alike && !is_wide[part.interval] {
+                FLAT_IF_NARROW[part.derivative]
+            } else {
+                FLAT
+            };
             let cuts = if binds && (room.any(|room| room > flat) || (part.width == 1.0 && is_wide[part.interval])) {
                 CUTS
             } else {

@@ -5,6 +5,7 @@
 
 mod bounds;
 mod interior_point;
+mod knots;
 mod newton;
 mod objective;
 mod pieces;

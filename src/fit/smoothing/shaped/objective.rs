@@ -1,6 +1,7 @@
 //! The smoothing spline's objective as a banded least-squares problem in B-spline coefficients.
 
 use super::EXACT_FIT;
+use super::knots::Knots;
 use super::pieces::b_splines;
 use crate::column::Column;
 use crate::error::Result;
@@ -11,28 +12,10 @@ use crate::fit::pooling::tempered;
 use crate::fit::smoothing::Series;
 use crate::linalg::Qr;
 use crate::linalg::filter::piece::FACTORIALS;
-use crate::linalg::filter::{Chain, MAX_STATES};
 use crate::memory;
 use crate::order::{ANY_ORDER, known, with_order};
 use crate::simd::Extent;
 use crate::spline::{basis, local};
-
-/// An interval's flexibility is its width over the curve's wavelength, to the power `2m`. Knots that
-/// would make it less than this, for each `m`, change the curve by about 1e-4 of the data's range, and
-/// are left out.
-const LEAST_FLEXIBILITIES: [f64; MAX_STATES] = [1e-8, 1e-4, 1e-7, 1e-8, 1e-8, 1e-8];
-
-/// A cubic that would still have more than so many knots keeps fewer, up to this flexibility, which is a fifth
-/// of a bandwidth. With so many bandwidths to share the range, that changes it no more.
-const ENOUGH_KNOTS: f64 = 120.0;
-const COARSEST: f64 = 1.5e-3;
-
-/// With fewer sites, knots cost little, and are kept down to this flexibility, at which rounding starts to tell.
-const MANY: f64 = 500.0;
-const STIFFEST: f64 = 1e-10;
-
-/// Only a more flexible interval can ripple against a bound.
-const WIDE: f64 = 1e-2;
 
 /// The penalty is kept between these multiples of the ones that halve the fastest and the slowest
 /// wave. Beyond, the curve no longer changes, and rounding errors would swamp one of the two terms.
@@ -52,6 +35,8 @@ pub(super) struct Objective {
     pub is_wide: Vec<bool>,
     /// Whether knots were left out.
     pub is_thinned: bool,
+    /// As in [`Knots`].
+    pub weighs_alike: bool,
     /// Whether some rows outweigh the rest by many decades, as end conditions and pinned points do.
     pub is_stiff: bool,
     /// The range of the data, or 1 if they are constant.
@@ -76,7 +61,7 @@ impl Objective {
         let heaviest = HEAVIEST * series.slowest_penalty();
         let penalty = penalty.max(LIGHTEST * shortest.powi(degree) / typical).min(heaviest);
 
-        let (knots, is_wide) = interior_knots(chain, sites, &variances, penalty)?;
+        let Knots { knots, is_wide, weighs_alike } = Knots::new(chain, sites, &variances, penalty)?;
         let is_thinned = knots.len() + 2 < sites.len();
         let (x, domain) = (Column::Double(sites), (sites[0], sites[sites.len() - 1]));
         let partition = Partition::clamped(domain, knots.into_iter(), degree as usize + 1, x, Side::Right)?;
@@ -102,6 +87,7 @@ impl Objective {
             partition,
             is_wide,
             is_thinned,
+            weighs_alike,
             is_stiff,
             spread,
             data,
@@ -130,42 +116,6 @@ impl Objective {
             (found - target).abs() <= CONDITION_TOLERANCE * (1.0 + target.abs())
         })
     }
-}
-
-/// And whether each interval is wide.
-fn interior_knots(chain: Chain, sites: &[f64], variances: &[f64], penalty: f64) -> Result<(Vec<f64>, Vec<bool>)> {
-    let degree = 2 * chain.states - 1;
-    // The site that ends each interval, and the interval's flexibility.
-    let intervals = |least: f64| {
-        let (mut width, mut gathered) = (0.0, 0.0);
-        chain.gaps.iter().zip(variances.windows(2)).zip(&sites[1..]).filter_map(move |((gap, pair), &site)| {
-            width += gap;
-            gathered += 1.0 / pair[0].min(pair[1]);
-            let looseness = (0..degree).fold(gathered, |product, _| product * width);
-            (looseness >= least * penalty).then(|| {
-                (width, gathered) = (0.0, 0.0);
-                (site, looseness / penalty)
-            })
-        })
-    };
-    let few = (sites.len() as f64 / MANY).min(1.0).powi(3);
-    let (mut least, mut wide) = ((few * LEAST_FLEXIBILITIES[chain.states - 1]).max(STIFFEST), WIDE);
-    if degree == 3 {
-        let excess = (intervals(least).count() as f64 / ENOUGH_KNOTS).powi(4);
-        least = (excess * least).min(few * COARSEST).max(least);
-        // Two even gaps are so many times as flexible as one that just falls short.
-        wide = wide.max(16.0 * least);
-    }
-    let (mut knots, mut is_wide) = (Vec::new(), Vec::new());
-    for (knot, flexibility) in intervals(least) {
-        memory::push(&mut knots, knot)?;
-        memory::push(&mut is_wide, flexibility >= wide)?;
-    }
-    // The last is the end itself, or too close to it.
-    if knots.pop().is_none() {
-        memory::push(&mut is_wide, true)?;
-    }
-    Ok((knots, is_wide))
 }
 
 fn conditions(series: Series, partition: &Partition) -> Result<Vec<Condition>> {
