@@ -34,6 +34,9 @@ fn released_names_are_still_exported() {
     };
     let (released, current) = (names("ffi-tests/releases/1.1"), names("packaging"));
     assert!(released.len() > 100 && released.is_subset(&current), "{:?}", released.difference(&current));
+    // A further plain name could displace a routine that a program gets from a later library.
+    let is_plain = |name: &&String| name.starts_with("knotwork: ") && !name.starts_with("knotwork: knotwork_");
+    assert_eq!(current.difference(&released).find(is_plain), None);
 }
 
 /// The compiler refuses a second prototype that differs from the first.

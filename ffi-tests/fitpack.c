@@ -63,6 +63,10 @@ int main(void) {
            WITH_E(INT(0)) &ier);
     memcpy(values, carved, M * sizeof(real));
     for (int i = 0; i < M; i++) NEAR(values[i], y[i], 1e-3);
+    curfit_(INT(0), INT(M), frozen(x, M * sizeof(real)), frozen(y, M * sizeof(real)), w, x, x + M - 1, INT(3), R(1e-4),
+            INT(NEST), &count, ROOM(real, NEST), ROOM(real, NEST), &fp, ROOM(real, LWRK), INT(LWRK), iwrk, &ier);
+    CHECK(ier == 0);
+    NEAR(fp, 1e-4, 1e-7);
 
     y[7] = (real)NAN;
     FIT(0, 1);

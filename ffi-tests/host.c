@@ -34,21 +34,31 @@ static void fit_everything(int32_t m, int32_t degree, double s, int32_t *n, int3
     CHECK(ier == 0);
     tb06ad_(&m, x, y, &two, &m, x + 1, NULL, NULL, &(int32_t){MOST}, t, c);
 
-    for (int kind = 0; kind < 8; kind++) {
+    for (int kind = 0; kind < 12; kind++) {
         knotwork_options options = KNOTWORK_OPTIONS_INIT;
-        options.method = kind < 4 ? kind : 0;
-        options.degree = options.method ? (degree > 5 && kind == 3 ? 5 : degree) : 3;
+        options.method = kind < 4 ? kind : kind == 8 ? KNOTWORK_ADAPTIVE_KNOTS : kind == 9 ? KNOTWORK_SHAPE_PRESERVING : 0;
+        options.degree = options.method && kind != 9 ? (degree > 5 && kind == 3 ? 5 : degree) : 3;
         options.period = kind == 4 ? 17.5 : 0;
         options.monotone = kind == 5;
         options.robust = kind == 6;
         options.smoothing = kind == 7 ? KNOTWORK_GCV : KNOTWORK_AUTOMATIC;
+        options.curvature = options.nonnegative = kind == 10;
+        options.outside = kind == 10 ? KNOTWORK_OUTSIDE_LINEAR : KNOTWORK_OUTSIDE_DEFAULT;
+        options.estimate_correlation = kind == 11;
         options.threads = 2;
         knotwork_spline *splines[2];
         size_t found;
         OK(knotwork_smooth_columns(m, 2, x, y, w, &options, splines));
         for (int derivative = 0; derivative < 5; derivative++) {
             OK(knotwork_eval(splines[0], derivative, m, y, a));
-            OK(knotwork_standard_errors(splines[0], derivative, m, x, a));
+            if (kind != 9) OK(knotwork_standard_errors(splines[0], derivative, m, x, a));
+        }
+        if (kind != 9) OK(knotwork_integral_error(splines[0], 1, 20, a));
+        if (kind != 9 && kind != 11) OK(knotwork_leverages(splines[0], m, x, w, a));
+        for (int order = -1; order < 2 && options.degree < 25; order += 2) {
+            knotwork_spline *derived;
+            OK(knotwork_derivative(splines[0], order, &derived));
+            knotwork_free(derived);
         }
         OK(knotwork_integrate(splines[0], -3, 40, a));
         OK(knotwork_roots(splines[0], 0, 0, NULL, &found));

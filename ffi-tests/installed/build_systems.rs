@@ -12,9 +12,11 @@ pub fn write_cmake_project(shop: &Workshop, word: &str, edit: impl Fn(&str) -> S
 
 pub const EXAMPLE_OUTPUT: &str = "warmest at 15:00, 17\n";
 
-/// Builds the manual's project with the shared library and with the static one, and runs it.
+/// Builds the manual's project with the shared library, the static one and a variant's, and runs it.
 pub fn cmake_finds(shop: &Workshop, platform: &Platform, options: &[&str], program: &str) {
-    for (target, is_shared) in [("knotwork::knotwork)", true), ("knotwork::knotwork_static)", false)] {
+    for (target, is_shared) in
+        [("knotwork::knotwork)", true), ("knotwork::knotwork_static)", false), ("knotwork::knotwork-r8_static)", false)]
+    {
         write_cmake_project(shop, "find_package", |sample| sample.replace("knotwork::knotwork)", target));
         run(shop.command("cmake").args(["-S", "project", "-B", "build"]).args(options));
         run(shop.command("cmake").args(["--build", "build"]).env_remove("MAKEFLAGS"));

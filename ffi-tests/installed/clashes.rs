@@ -45,6 +45,9 @@ fn own_routines_win_from_an_object_an_archive_or_a_shared_library() {
     }
     let output = Link::USUAL.output(&shop, "gfortran", &["-ff2c", "main.f90", "own.f90"], "knotwork-f2c");
     assert_eq!(output, "  6  9 10\n  7\n");
+    shop.write("plain.f90", &USES_BOTH.replace("call knotwork_smooth(", "call knotwork_smooth_("));
+    let sources = ["-fno-underscoring", "plain.f90", "own.f90"];
+    assert_eq!(Link::USUAL.output(&shop, "gfortran", &sources, "knotwork-nounderscore"), "  6  9 10\n  7\n");
 }
 
 /// The line 2 x, repeated with period 3, is 2 at 7. Finding that phase takes `fmod`, and this one is wrong.

@@ -71,6 +71,7 @@ impl Gcvspl {
     pub fn call(&mut self, md: i32, val: f64) -> GcvsplResult {
         let before: Vec<f64> = (0..6).map(|index| self.work.get(index).copied().unwrap_or(UNTOUCHED)).collect();
         let result = explained("GCVSPL", || self.call_with(knotwork_gcv_gcvspl_, md, val), |result| result.ier != 0);
+        assert!(self.work.iter().skip(8).all(|&value| value == UNTOUCHED));
         if result.ier == 0 {
             assert!(result.c.iter().flatten().chain(&result.wk).all(|value| value.is_finite()), "{result:?}");
         } else {
@@ -146,7 +147,7 @@ impl Cubgcv {
         let set = if ier == 0 { n - 1 } else { 0 };
         assert!([&y, &se, &c, &wk].into_iter().flatten().all(|value| value.is_finite()), "{self:?}");
         assert!(c.chunks(rows).all(|column| is_untouched(&column[set..])));
-        assert!(ier == 0 || (is_untouched(&y) && is_untouched(&wk)));
+        assert!(is_untouched(&wk[7..]) && (ier == 0 || (is_untouched(&y) && is_untouched(&wk))));
         assert!((ier == 0 && self.job == 1) || is_untouched(&se));
         assert!((ier == 0 && given < 0.0) || var.to_bits() == given.to_bits());
         let c = [0, 1, 2].map(|column| c[column * rows..][..set].to_vec());

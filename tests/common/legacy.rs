@@ -297,6 +297,9 @@ pub fn splfit(t: &[f64], y: &[f64], w: &[f64], x: &[f64], bc: [[f64; 4]; 2]) -> 
             &mut fail,
         )
     };
+    let is_untouched =
+        np == 0 && [&fit.c, &fit.pp, &fit.sdc, &vec![fit.sdy]].into_iter().flatten().all(|&it| it == 0.0);
+    assert!(fail == 0 || is_untouched);
     fit.pp.truncate(5 * np as usize);
     if fail == 0 { Ok(fit) } else { Err(fail) }
 }

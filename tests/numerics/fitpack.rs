@@ -10,6 +10,8 @@ use knotwork::{Fit, Method};
 use serde_json::Value;
 use std::collections::BTreeSet;
 
+const FITTERS: [&str; 5] = ["curfit", "percur", "parcur", "clocur", "concur"];
+
 /// The recorded reals are exact in single precision.
 fn set_all(call: &mut Call, arguments: &Value) {
     for (name, value) in arguments.as_object().unwrap() {
@@ -73,7 +75,7 @@ fn the_recorded_fits_are_the_references() {
             keep_only_the_state(&mut call);
         }
     }
-    for routine in ["curfit", "percur", "parcur", "clocur", "concur"] {
+    for routine in FITTERS {
         assert!([-1, 0, 1, 10].iter().all(|&ier| seen.contains(&(routine.into(), ier))), "{seen:?}");
     }
 }
@@ -303,4 +305,24 @@ fn a_long_periodic_spline_keeps_its_residual() {
     let modern = Fit::new().method(Method::LeastSquares).knots(&knots).period(1.0).fit(x, y, None).unwrap();
     let misses = differences(&modern.evaluate(0, x).unwrap(), y);
     assert_relative_eq!(modern.report().unwrap().residual, dense::dot(&misses, &misses), max_relative = 1e-9);
+}
+
+#[test]
+fn threads_with_small_stacks_get_the_same_curves() {
+    let (x, y) = wave(900);
+    let work = || FITTERS.map(|name| Call::fitter(name, &x, &y, 5).with("s", 9.0).giving(Double, 0).values(0, &x));
+    let alone = work();
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            std::thread::Builder::new().stack_size(256 << 10).spawn_scoped(scope, || assert!(work() == alone)).unwrap();
+        }
+    });
+}
+
+#[test]
+fn the_documented_nest_suffices_whatever_n_is_on_entry() {
+    let (x, y) = wave(30);
+    for (name, nest) in FITTERS.into_iter().zip([34, 36, 34, 36, 34]) {
+        Call::fitter(name, &x, &y, 3).with("nest", nest).with("n", 999).giving(Double, -1);
+    }
 }

@@ -208,3 +208,13 @@ fn fpbspl_gives_the_b_splines_and_fpchec_their_condition() {
         [&[0.0, 0.5, 1.5, 3.0], &[0.0, 0.5, 1.0, 3.0], &[1.0, 1.2, 1.5, 3.0], &[0.0, 0.5, 1.5, 3.5], &[0.0, 1.5, 3.0]];
     assert_eq!(points.map(hats), [0, 10, 10, 10, 10]);
 }
+
+#[test]
+fn a_stretch_of_zeros_gives_its_ends_and_a_nan_spoils_only_its_own_pieces() {
+    let t = linspace(-3.0, 8.0, 12);
+    let flat = Call::evaluator("sproot", &t, &[1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0], &[0.0]).giving(Double, 0);
+    assert_close(&flat.all("y")[..flat.get("count") as usize], &[2.0, 3.0], 1e-9, "a stretch");
+    let spoiled = [&[f64::NAN][..], &[1.0; 7]].concat();
+    let y = Call::evaluator("splev", &t, &spoiled, &[0.5, 4.5]).giving(Double, 10).all("y");
+    assert!(y[0].is_nan() && (y[1] - 1.0).abs() < 1e-15);
+}

@@ -206,3 +206,13 @@ fn every_failure_has_its_code_and_message() {
     assert_eq!(line.splval(&spoiled(1, nan), 0, 7), Err((6, 0)));
     assert_message("T(2) = NaN");
 }
+
+#[test]
+fn extrema_that_lie_very_close_are_averaged() {
+    let t = linspace(-1.0, 1.0, 9);
+    let turns = |gap: f64| {
+        let fit = splfit(&t, &map(&t, |t| t * t * t / 3.0 - gap * gap * t), &[], &[-1.0, 1.0], FREE).unwrap();
+        fit.splval(&[], 2, 4).unwrap().len()
+    };
+    assert_eq!([turns(1e-4), turns(1e-2)], [1, 2]);
+}

@@ -109,6 +109,7 @@ fn the_default_rule_is_close_to_the_best_penalty() {
     for (name, [default, _, _, gcv], goal) in rows {
         assert!(meets(default, goal) && default[0] < gcv[0], "{name}");
     }
+    assert!(rows[3].1[1][0] < rows[3].1[0][0], "known noise on few points");
     let overall = |rule: usize| rows.iter().map(|row| row.1[rule][0]).product::<f64>();
     assert!(overall(0) < overall(2) && meets(summary(&known), [1.07, 0.005, 0.92]));
 }

@@ -4,7 +4,7 @@ use crate::common::*;
 use crate::user_cases::{assert_refused, every_kind_of_fit};
 use approx::assert_relative_eq;
 use fastrand::Rng;
-use knotwork::{Correlation, End, EndCondition, ErrorKind, Fit, Method, Monotone, Smoothing};
+use knotwork::{Correlation, Curvature, End, EndCondition, ErrorKind, Fit, Method, Monotone, Smoothing};
 use std::f64::consts::TAU;
 
 #[test]
@@ -28,6 +28,27 @@ fn a_reported_figure_gives_back_the_same_fit() {
             );
         }
     }
+}
+
+#[test]
+fn the_penalty_and_the_errors_scale_with_x_and_sigma() {
+    let x = random_sites(&mut Rng::with_seed(19), 300);
+    let y = noisy(&mut Rng::with_seed(20), &x, |x| (TAU * x).sin(), 0.1);
+    let fit = |x: &[f64], sigma| Fit::new().smoothing(Smoothing::DegreesOfFreedom(8.0)).fit(x, &y, sigma).unwrap();
+    let (unit, scaled) = (fit(&x, Some(&[1.0; 300])), fit(&map(&x, |x| 2.0 * x), Some(&[3.0; 300])));
+    let report = unit.report().unwrap();
+    assert_relative_eq!(scaled.report().unwrap().penalty, report.penalty * 8.0 / 9.0, max_relative = 1e-6);
+    let errors = map(&unit.standard_errors(0, &x).unwrap(), |error| error * report.noise);
+    assert_close(&errors, &fit(&x, None).standard_errors(0, &x).unwrap(), 1e-8, "a relative sigma");
+}
+
+#[test]
+fn with_correlated_noise_tied_points_are_one_reading() {
+    let x = random_sites(&mut Rng::with_seed(19), 300);
+    let y = noisy(&mut Rng::with_seed(20), &x, |x| (TAU * x).sin(), 0.1);
+    let fit = Fit::new().correlation(Correlation::Given(0.5)).smoothing(Smoothing::Penalty(1e-3));
+    let (once, twice) = (fit.fit(&x, &y, None).unwrap(), fit.fit(&x.repeat(2), &y.repeat(2), None).unwrap());
+    assert_close(twice.coefficients(), once.coefficients(), 1e-9, "ties");
 }
 
 #[test]
@@ -102,6 +123,10 @@ fn options_that_cannot_be_combined_say_so() {
         (fit.method(Method::ShapePreserving).degree(5), "use plain interpolation"),
         (fit.domain(0.0, 2.0), "a given domain"),
         (fit.period(1.0).monotone(Monotone::Decreasing), "a period"),
+        (fit.period(1.0).nonnegative(true), "a non-negative fit"),
+        (fit.period(1.0).curvature(Curvature::Convex), "convex or concave"),
+        (fit.degree(1).curvature(Curvature::Convex), "convex or concave"),
+        (fit.correlation(Correlation::Estimated).nonnegative(true), "a shape"),
         (fit.robust(true).smoothing(Smoothing::Residual(1.0)), "a target residual"),
         (fit.method(Method::AutomaticKnots).smoothing(Smoothing::Gcv), "this smoothing rule"),
         (fit.method(Method::LeastSquares).robust(true), "a robust fit"),
@@ -122,6 +147,8 @@ fn options_that_cannot_be_combined_say_so() {
     ] {
         assert_refused(fit.fit(&x, &x, None), ErrorKind::InvalidArgument, part);
     }
+    let wide = [&[1e-60][..], &[1.0; 19]].concat();
+    assert_refused(fit.fit(&x, &x, Some(&wide)), ErrorKind::InvalidArgument, "1e50");
     assert_refused(least_squares.domain(0.0, 0.5).fit(&x, &x, None), ErrorKind::OutsideDomain, "x[19] = 1.0");
     assert_refused(fit.fit(&x, &x, Some(&[-1.0; 20])), ErrorKind::InvalidArgument, "sigma[0] = -1.0");
 }

@@ -44,7 +44,7 @@ fn tied_x() {
         let fit = |target: f64| Fit::new().method(method).smoothing(Smoothing::Residual(target)).fit(&x, &y, None);
         for target in map(&linspace(1.0, 3.0, 21), |ratio| ratio * floor) {
             let misses = differences(&fit(target).unwrap().evaluate(0, &x).unwrap(), &y);
-            assert_relative_eq!(dense::dot(&misses, &misses), target, max_relative = 1e-7);
+            assert_relative_eq!(dense::dot(&misses, &misses), target, max_relative = 1e-8);
         }
         assert_refused(fit(0.99 * floor), ErrorKind::UnreachableTarget, &format!("below {}.", floor.floor()));
     }

@@ -1,7 +1,7 @@
 //! GCVSPL at a given p, against exact solutions and identities.
 
 use super::polynomial_fit;
-use crate::common::gcv::Gcvspl;
+use crate::common::gcv::{Cubgcv, Gcvspl};
 use crate::common::legacy::{assert_message, knotwork_gcv_gcvspl_};
 use crate::common::*;
 use approx::assert_relative_eq;
@@ -182,6 +182,7 @@ fn what_the_original_does_not_check_is_refused_by_name() {
     refuses(|it| it.wx[0] = f64::INFINITY, 2, 0.0, 2, "WX(1) = inf is not finite");
     refuses(|it| it.wy[0] = f64::NAN, 2, 0.0, 2, "WY(1) = NaN is not finite");
     refuses(|_| (), 1, f64::NAN, 3, "VAL = NaN is not a number");
+    refuses(|_| (), 3, f64::INFINITY, 3, "VAL = inf is not finite");
     refuses(|_| (), -2, 0.0, 3, "WK is not from a successful call");
     refuses(|it| it.columns[0][5] = 1e300, 2, 0.0, 4, "rescale the data");
     refuses(|it| it.wx[5] = 1e300, 1, 1.0, 4, "too many decades");
@@ -203,7 +204,8 @@ fn threads_with_small_stacks_keep_their_own_sizes() {
     let work = |m: usize| {
         let x = random_sites(&mut Rng::with_seed(6), 100 * m);
         let mut problem = Gcvspl::new(m, &x, &noisy(&mut Rng::with_seed(7), &x, |at| (9.0 * at).sin(), 0.1));
-        [(2, 0.0), (-4, 10.0), (-3, 0.01), (-1, 0.0)].map(|(md, val)| problem.fit(md, val))
+        let cubic = Cubgcv::new(&x, &problem.columns[0]).fit(-1.0).y;
+        (cubic, [(2, 0.0), (-4, 10.0), (-3, 0.01), (-1, 0.0)].map(|(md, val)| problem.fit(md, val)))
     };
     let spawn = |m| std::thread::Builder::new().stack_size(256 * 1024).spawn(move || work(m)).unwrap();
     for (m, thread) in (1..).zip([1, 2, 3, 4, 5, 6].map(spawn)) {
