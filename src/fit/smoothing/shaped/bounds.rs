@@ -185,8 +185,15 @@ impl Bounds {
 
     /// Adds up the rows, each times its factor.
     pub(super) fn apply_transposed<const ORDER: usize>(&self, factors: impl Iterator<Item = f64>, sums: &mut [f64]) {
+        // The open sums stay in registers, since overlapping stores would make each row wait for the last.
+        let (order, mut open, mut done) = (known::<ORDER>(self.order), [0.0; ORDER], 0);
         for ((first, row), factor) in self.rows::<ORDER>().zip(factors) {
-            sums[first..][..row.len()].iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
+            while done < first {
+                sums[done] += open[..order].iter_mut().rev().fold(0.0, |later, sum| std::mem::replace(sum, later));
+                done += 1;
+            }
+            (0..order).for_each(|place| open[place] += factor * row[place]);
         }
+        sums[done..].iter_mut().zip(&open[..order]).for_each(|(sum, open)| *sum += open);
     }
 }

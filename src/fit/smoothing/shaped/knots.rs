@@ -46,7 +46,8 @@ pub(super) struct Knots {
 impl Knots {
     pub(super) fn new(chain: Chain, sites: &[f64], variances: &[f64], penalty: f64) -> Result<Self> {
         let (degree, per_penalty) = (2 * chain.states - 1, 1.0 / penalty);
-        let weight = |step: usize| 1.0 / variances[step].min(variances[step + 1]);
+        let weights = memory::collect(variances.windows(2).map(|pair| 1.0 / pair[0].min(pair[1])))?;
+        let weights = &weights[..];
         let flexibility =
             |weight: f64, width: f64| (0..degree).fold(weight, |product, _| product * width) * per_penalty;
         // For the cubic, two even gaps are 16 times as flexible as one that just falls short.
@@ -55,9 +56,9 @@ impl Knots {
         let intervals = |least: f64| {
             let (mut width, mut gathered, mut behind) = (0.0, 0.0, 0.0);
             (0..chain.gaps.len()).filter_map(move |step| {
-                (width, gathered) = (width + chain.gaps[step], gathered + weight(step));
+                (width, gathered) = (width + chain.gaps[step], gathered + weights[step]);
                 let own = flexibility(gathered, width);
-                let ahead = || chain.gaps.get(step + 1).map_or(0.0, |&gap| flexibility(weight(step + 1), gap));
+                let ahead = || chain.gaps.get(step + 1).map_or(0.0, |&gap| flexibility(weights[step + 1], gap));
                 let is_kept = own >= least
                     || (own >= (BESIDE_WIDE * least).max(STIFFEST) && f64::max(behind, ahead()) >= wide(least));
                 is_kept.then(|| {
