@@ -68,8 +68,10 @@ pub(super) fn find(predictor: &mut Predictor, least_scale: f64) -> Result<Majori
 fn search(predictor: &mut Predictor, least_scale: f64, last_points: f64) -> Result<Majority> {
     let (readings, count) = (predictor.readings, predictor.readings.values.len());
     let mut scales = Scales::new(least_scale, count)?;
-    let Majority { mut width, mut trust, .. } = if count > FEW {
-        from_thinned(readings, least_scale)?
+    let start = if count > FEW { from_thinned(readings, least_scale)? } else { None };
+    let mut has_head_start = start.is_some();
+    let Majority { mut width, mut trust, .. } = if let Some(start) = start {
+        start
     } else {
         let mut trust = memory::zeros(count)?;
         scales.reweigh(readings.values, count, &mut trust);
@@ -80,9 +82,7 @@ fn search(predictor: &mut Predictor, least_scale: f64, last_points: f64) -> Resu
     let least_window = LEAST_WINDOW.max((WINDOW_BY_ROOT * (count as f64).sqrt()) as usize);
     let margin = MARGIN + CHANCE / (count as f64).sqrt();
     let precisions = memory::collect(readings.variances.iter().map(|variance| 1.0 / variance.sqrt()))?;
-    let may_hurry = |trust: &[f64]| {
-        count > VERY_FEW && trust.iter().filter(|&&trust| trust == 0.0).count() as f64 <= LIGHT_SHARE * count as f64
-    };
+    let may_hurry = |trust: &[f64]| count > VERY_FEW && distrusts_few(trust);
     while width * count as f64 >= last_points {
         let window = ((WIDTHS_IN_WINDOW * width * count as f64) as usize).max(least_window);
         let penalty = 0.5 * count as f64 * width.powi(4);
@@ -102,7 +102,7 @@ fn search(predictor: &mut Predictor, least_scale: f64, last_points: f64) -> Resu
         }
         let is_resolved = may_hurry(&trust) && is_patternless(&predictor.misses, &trust, margin);
         // The thinned points have tried the next width already.
-        if is_resolved && count > FEW && least_rating.is_infinite() {
+        if std::mem::take(&mut has_head_start) && is_resolved {
             return Ok(Majority { trust, width, thinning: thinning(width, count) });
         }
         let rating = scales.rating(&predictor.misses, &precisions, (count / least_window).clamp(1, STRETCHES));
@@ -121,6 +121,10 @@ fn search(predictor: &mut Predictor, least_scale: f64, last_points: f64) -> Resu
     Ok(best)
 }
 
+fn distrusts_few(trust: &[f64]) -> bool {
+    trust.iter().filter(|&&trust| trust == 0.0).count() as f64 <= LIGHT_SHARE * trust.len() as f64
+}
+
 /// How many points one can stand for, on a curve of this width.
 fn thinning(width: f64, count: usize) -> usize {
     ((width * count as f64 / THINNED_IN_WIDTH) as usize).min(count / VERY_FEW).clamp(1, MOST_THINNING)
@@ -131,8 +135,9 @@ pub(super) fn picks(count: usize, step: usize) -> impl ExactSizeIterator<Item = 
     (0..count / step).map(move |block| block * step + scattered(block as u64, step))
 }
 
-/// The majority of a few of the points, each of which stands for its neighbours.
-fn from_thinned(all: Readings, least_scale: f64) -> Result<Majority> {
+/// The majority of a few of the points, each of which stands for its neighbours. None if it distrusts many,
+/// since among so few points those could have captured a stretch of the curve.
+fn from_thinned(all: Readings, least_scale: f64) -> Result<Option<Majority>> {
     let count = all.values.len();
     let step = (count / THINNED_POINTS).min(MOST_THINNING);
     let picks = memory::collect(picks(count, step))?;
@@ -142,7 +147,10 @@ fn from_thinned(all: Readings, least_scale: f64) -> Result<Majority> {
         (memory::collect((0..picks.len()).map(gap))?, picked(all.values)?, picked(all.variances)?);
     let few = Readings { gaps: &gaps, values: &values, variances: &variances };
     let thinned = search(&mut Predictor::new(few)?, least_scale, THINNED_IN_WIDTH)?;
+    if !distrusts_few(&thinned.trust) {
+        return Ok(None);
+    }
     let mut trust = memory::zeros(count)?;
     picks.iter().zip(thinned.trust).for_each(|(&point, own)| trust[point] = own * step as f64);
-    Ok(Majority { trust, width: thinned.width, thinning: step })
+    Ok(Some(Majority { trust, width: thinned.width, thinning: step }))
 }
