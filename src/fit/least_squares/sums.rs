@@ -102,62 +102,70 @@ const RUN: usize = 128;
 pub(crate) struct Reader<'a, L, const ORDER: usize> {
     x: Column<'a>,
     weights: &'a Weights<'a>,
-    buffers: [[f64; RUN]; 2],
+    buffers: [[f64; RUN]; 3],
     /// Each vector's monomials and weights. There are at least four lanes.
     positions: [([L; ORDER], L); RUN / 4],
 }
 
 impl<'a, L: Lanes, const ORDER: usize> Reader<'a, L, ORDER> {
+    /// AVX2 has sixteen registers and AVX-512 twice as many. If the sums do not all fit, those with y get a loop of their own.
+    const FITS_REGISTERS: bool = L::LEN == 8 || ORDER <= 3;
+
     #[inline(always)]
     pub(crate) fn new(zero: L, x: Column<'a>, weights: &'a Weights<'a>) -> Self {
-        Self { x, weights, buffers: [[0.0; RUN]; 2], positions: [([zero; ORDER], zero); _] }
+        Self { x, weights, buffers: [[0.0; RUN]; 3], positions: [([zero; ORDER], zero); _] }
     }
 
-    /// The sums with y have a loop of their own, since all the sums together would not fit in sixteen registers.
     #[inline(always)]
     pub(crate) fn sums(&mut self, zero: L, (start, end): (f64, f64), points: Range<usize>, y: &Ordinates) -> Sums {
         let (x, weights, y, inverse_width) = (self.x, *self.weights, *y, 1.0 / (end - start));
-        let ([first_buffer, second_buffer], mut running) = (&mut self.buffers, Sums::empty(zero));
+        let ([x_buffer, weight_buffer, y_buffer], mut running) = (&mut self.buffers, Sums::empty(zero));
         let mut from = points.start;
         while from < points.end {
             let run = from..points.end.min(from + RUN);
             let (whole, has_tail) = (run.len() / L::LEN, run.len() % L::LEN > 0);
             from = run.end;
 
-            let x = x.block(run.clone(), first_buffer).chunks_exact(L::LEN);
-            let own_weights = weights.block(run.clone(), second_buffer).chunks_exact(L::LEN);
-            let tail = (x.remainder(), own_weights.remainder());
-            macro_rules! position {
-                ($x:expr, $weights:expr, $are_roots:expr) => {{
+            let x = x.block(run.clone(), x_buffer).chunks_exact(L::LEN);
+            let own_weights = weights.block(run.clone(), weight_buffer).chunks_exact(L::LEN);
+            let values = y.values.block(run, y_buffer).chunks_exact(L::LEN);
+            let tail = (x.remainder(), own_weights.remainder(), values.remainder());
+            macro_rules! add {
+                ($x:expr, $weights:expr, $values:expr, $are_roots:expr, $kept:expr) => {{
                     let (x, weight) =
                         (zero.load_padded($x, start), zero.load_padded($weights, 0.0).scaled(weights.factor));
                     let weight = if $are_roots { weight * weight } else { weight };
                     let (u, rest) = (x.shifted(-start).scaled(inverse_width), x.shifted(-end).scaled(-inverse_width));
-                    (running.add_position(u, rest, weight), weight)
+                    let monomials = running.add_position(u, rest, weight);
+                    if Self::FITS_REGISTERS {
+                        running.add_value(&monomials, weight, y.load(zero, $values));
+                    } else {
+                        $kept = (monomials, weight);
+                    }
                 }};
             }
             // The compiler would leave this test inside the loop.
-            let vectors = x.zip(own_weights).zip(&mut self.positions);
+            let vectors = x.zip(own_weights).zip(values.clone()).zip(&mut self.positions);
             if weights.are_roots {
-                for ((x, own_weights), position) in vectors {
-                    *position = position!(x, own_weights, true);
+                for (((x, own_weights), values), position) in vectors {
+                    add!(x, own_weights, values, true, *position);
                 }
             } else {
-                for ((x, own_weights), position) in vectors {
-                    *position = position!(x, own_weights, false);
+                for (((x, own_weights), values), position) in vectors {
+                    add!(x, own_weights, values, false, *position);
                 }
             }
             if has_tail {
-                self.positions[whole] = position!(tail.0, tail.1, weights.are_roots);
+                add!(tail.0, tail.1, tail.2, weights.are_roots, self.positions[whole]);
             }
-
-            let values = y.values.block(run, first_buffer).chunks_exact(L::LEN);
-            let tail = values.remainder();
+            if Self::FITS_REGISTERS {
+                continue;
+            }
             for (values, (monomials, weight)) in values.zip(&self.positions) {
                 running.add_value(monomials, *weight, y.load(zero, values));
             }
             if has_tail {
-                running.add_value(&self.positions[whole].0, self.positions[whole].1, y.load(zero, tail));
+                running.add_value(&self.positions[whole].0, self.positions[whole].1, y.load(zero, tail.2));
             }
         }
         let mut sums = Sums { squares: running.squares.sum(), ..Sums::empty(0.0) };
