@@ -25,8 +25,10 @@ class Case:
 
 CASES = [
     Case("Monotone fit of a ramp", lambda x: np.clip(3 * x - 1, 0, 1), {"monotone": 1}, derivative=1),
+    Case("Monotone fit of a sigmoid", lambda x: np.tanh(20 * x - 10), {"monotone": 1}, derivative=1),
     Case("Convex fit of a V", lambda x: np.abs(2 * x - 1), {"curvature": 1}, derivative=2),
     Case("Robust fit of a sine with 5% spikes", lambda x: np.sin(20 * x), {"robust": 1}, spikes=0.05),
+    Case("Robust fit of a sine with 20% spikes", lambda x: np.sin(20 * x), {"robust": 1}, spikes=0.2),
 ]
 
 

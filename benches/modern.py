@@ -114,9 +114,12 @@ class Contests:
         peer, between = partial(build, x, y), (x[1:] + 2 * x[:-1]) / 3
         return Contest(work, name, ours, peer, points, lambda: (ours()[0](between), peer()(between)), 1e-9, goal)
 
-    def default_fit(self, work: str, points: int, goal: float, frequency: float = 20, uneven: bool = False) -> Contest:
+    def default_fit(
+        self, work: str, points: int, goal: float, frequency: float = 20, uneven: bool = False, exact: bool = False
+    ) -> Contest:
         """R puts a knot at no more than about 200 of the points, and chooses its penalty by GCV."""
         (x, y), files = wave(points, frequency, uneven), [self.scratch / "data", self.scratch / "values"]
+        y = np.sin(frequency * x) if exact else y
         np.concatenate([x, y]).tofile(files[0])
         command = ["Rscript", f"{ROOT}/benches/smooth_spline.R", *map(str, files)]
         r = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
@@ -169,6 +172,8 @@ class Contests:
             yield row(f"The default fit, {count(points)} points", self.default_fit, points, goal, min(20, points // 3))
         yield row("The default fit, 1e4 random points", self.default_fit, 10**4, 1, uneven=True)
         yield row("The default fit, 1e4 points of sin 100x", self.default_fit, 10**4, 1, 100)
+        for points in (1000, 10**4):
+            yield row(f"The default fit, {count(points)} points without noise", self.default_fit, points, 1, exact=True)
         for points, frequency in ((10**4, 20), (10**6, 20), (10**6, 200_000)):
             work = f"One call for 3 standard errors, {count(points)} points of sin {frequency:,}x"
             yield row(work, self.standard_errors, points, frequency, 1)
