@@ -16,14 +16,17 @@ pub(super) struct Bins {
 
 const COLUMNS: usize = 8;
 
+/// Among crowded points the curve bends more sharply, so a bin has at most so many times the points of an even one.
+const MOST_CROWDING: f64 = 2.0;
+
 impl Bins {
     /// `gaps` lead to each point from the one before. None if bins of this width would not halve the work.
     pub(super) fn new(gaps: &[f64], width: f64) -> Result<Option<Self>> {
         let (mut starts, mut offsets) = (memory::filled(0, gaps.len() + 1)?, memory::zeros(gaps.len())?);
-        let (mut count, mut offset) = (1, 0.0);
+        let (mut count, mut offset, most) = (1, 0.0, (MOST_CROWDING * width * gaps.len() as f64).ceil() as usize);
         for point in 1..gaps.len() {
             offset += gaps[point];
-            if offset > width {
+            if offset > width || point - starts[count - 1] >= most {
                 (starts[count], count, offset) = (point, count + 1, 0.0);
             }
             offsets[point] = offset;
