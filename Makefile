@@ -84,9 +84,10 @@ test-macos:
 	@scripts/need.sh gcc g++ gfortran pkg-config llvm=llvm-nm
 	$(INSTALLED_TESTS) --ignored macos::
 
+# The variable keeps flang's runtime from announcing a plain STOP.
 test-flang:
 	@scripts/need.sh gcc gfortran lld=ld.lld pkg-config flang-19=flang-new-19
-	$(INSTALLED_TESTS) --ignored flang
+	NO_STOP_MESSAGE=1 $(INSTALLED_TESTS) --ignored flang
 
 test-reference:
 	@test -n "$(KNOTWORK_REFERENCE)$(ONLY)" || { echo "KNOTWORK_REFERENCE is not set: see docs/architecture.md"; exit 1; }

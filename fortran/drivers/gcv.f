@@ -7,6 +7,7 @@ C     GCVSPL and CUBGCV, called as old programs call them.
 
 C     Two columns within larger arrays: a parabola, which a quintic
 C     keeps, and a noisy sine.
+C     All calls pass an element of Y and C, or flang would warn.
       SUBROUTINE COLUMN
       IMPLICIT DOUBLE PRECISION (A-H, O-Z)
       PARAMETER (M = 3, N = 60, NY = 64, NC = 70)
@@ -19,11 +20,13 @@ C     keeps, and a noisy sine.
          Y(I,2) = SIN(X(I)) + 0.01D0*SIN(DBLE(I*I))
    10 CONTINUE
       C(N+1,1) = -7D0
-      CALL GCVSPL(X, Y, NY, WX, WY, M, N, 2, 2, -1D0, C, NC, WK, IER)
+      CALL GCVSPL(X, Y(1,1), NY, WX, WY, M, N, 2, 2, -1D0, C(1,1), NC,
+     1   WK, IER)
       CALL CHECK(IER .EQ. 0, 'cross-validation')
       CALL NEARD(C(N+1,1), -7D0, 'the rest of C is untouched')
       L = 0
-      CALL NEARD(SPLDER(1, M, N, 9D0, X, C, L, Q), 18D0, 'parabola')
+      SLOPE = SPLDER(1, M, N, 9D0, X, C(1,1), L, Q)
+      CALL NEARD(SLOPE, 18D0, 'parabola')
       SLOPE = SPLDER(1, M, N, 3D0, X, C(1,2), L, Q)
       CALL CHECK(ABS(SLOPE - COS(3D0)) .LT. 0.02D0, 'sine')
 
@@ -32,7 +35,8 @@ C     Again, with an expression as VAL, and Y as C.
      1   Y(1,2), 0, WK, IER)
       CALL CHECK(IER .EQ. 0, 'p passed back')
       CALL NEARD(Y(N/2,2), C(N/2,2), 'the same fit')
-      CALL GCVSPL(X, Y, NY, WX, WY, M, N-1, 1, -2, 0D0, C, NC, WK, IER)
+      CALL GCVSPL(X, Y(1,1), NY, WX, WY, M, N-1, 1, -2, 0D0, C(1,1), NC,
+     1   WK, IER)
       CALL CHECK(IER .EQ. 3, 'another N')
       END
 
