@@ -1,6 +1,6 @@
 //! Predicts the points from pooled neighbours, which is quicker and as good where the curve is stiff.
 
-use super::prediction::{Estimates, Predictor, Readings};
+use super::prediction::{Estimates, Predictor, Track};
 use crate::error::Result;
 use crate::memory;
 
@@ -41,7 +41,7 @@ impl Bins {
 
     /// Like [`Predictor::predict`]. `precisions` are one over the points' standard deviations.
     pub(super) fn predict(&mut self, predictor: &mut Predictor, penalty: f64, trust: &[f64], precisions: &[f64]) {
-        let (count, all) = (self.starts.len() - 1, predictor.readings);
+        let (count, all) = (self.starts.len() - 1, predictor.track);
         let mut columns = self.columns.chunks_exact_mut(count);
         let [centres, gaps, values, ones, weights, levels, variances, slopes] =
             [(); COLUMNS].map(|()| columns.next().unwrap_or_default());
@@ -59,15 +59,15 @@ impl Bins {
             (centres[bin], values[bin], weights[bin]) = ((moment * per_total).min(last), sum * per_total, total);
             (gaps[bin], lag) = (lag + all.gaps[ends[0]] + centres[bin], last - centres[bin]);
         }
-        let pooled = Readings { gaps, values, variances: ones };
+        let pooled = Track { gaps, values, variances: ones };
         pooled.cross(penalty, weights, &mut predictor.waiting, Estimates { levels, variances, slopes });
         // The rest of a point's own bin then corrects the level, as one more reading.
         for (bin, ends) in self.starts.windows(2).enumerate() {
             let (points, pull) = (ends[0]..ends[1], weights[bin] * (values[bin] - levels[bin]));
             let out = predictor.misses[points.clone()].iter_mut().zip(&mut predictor.scores[points.clone()]);
             let own = trust[points.clone()].iter().zip(&precisions[points.clone()]);
-            let readings = self.offsets[points.clone()].iter().zip(&all.values[points]);
-            for (((level, variance), (trust, precision)), (offset, value)) in out.zip(own).zip(readings) {
+            let given = self.offsets[points.clone()].iter().zip(&all.values[points]);
+            for (((level, variance), (trust, precision)), (offset, value)) in out.zip(own).zip(given) {
                 let (weight, line) =
                     (trust * precision * precision, levels[bin] + slopes[bin] * (offset - centres[bin]));
                 let gain = variances[bin] / (penalty + variances[bin] * (weights[bin] - weight));
@@ -94,8 +94,7 @@ mod tests {
         // A bin's line leaves out the curvature over its width.
         for (curve, tolerance) in [(line, 1e-12), (|x| (5.0 * x).sin(), 25.0 * (width / 4.0).powi(2))] {
             let values: Vec<f64> = x.iter().map(|&x| curve(x)).collect();
-            let mut predictor =
-                Predictor::new(Readings { gaps: &gaps, values: &values, variances: &variances }).unwrap();
+            let mut predictor = Predictor::new(Track { gaps: &gaps, values: &values, variances: &variances }).unwrap();
             let penalty = 0.5 * count as f64 * width.powi(4);
             predictor.predict(penalty, &trust);
             let exact = predictor.misses.clone();

@@ -6,7 +6,7 @@
 
 use super::bins::Bins;
 use super::pattern::is_patternless;
-use super::prediction::{Predictor, Readings};
+use super::prediction::{Predictor, Track};
 use super::scales::Scales;
 use super::spread::scattered;
 use crate::error::Result;
@@ -66,27 +66,27 @@ pub(super) fn find(predictor: &mut Predictor, least_scale: f64) -> Result<Majori
 }
 
 fn search(predictor: &mut Predictor, least_scale: f64, last_points: f64) -> Result<Majority> {
-    let (readings, count) = (predictor.readings, predictor.readings.values.len());
+    let (track, count) = (predictor.track, predictor.track.values.len());
     let mut scales = Scales::new(least_scale, count)?;
-    let start = if count > FEW { from_thinned(readings, least_scale)? } else { None };
+    let start = if count > FEW { from_thinned(track, least_scale)? } else { None };
     let mut has_head_start = start.is_some();
     let Majority { mut width, mut trust, .. } = if let Some(start) = start {
         start
     } else {
         let mut trust = memory::zeros(count)?;
-        scales.reweigh(readings.values, count, &mut trust);
+        scales.reweigh(track.values, count, &mut trust);
         Majority { width: FIRST_WIDTH, trust, thinning: 1 }
     };
     let (mut best, mut least_rating) =
         (Majority { width, trust: memory::filled(1.0, count)?, thinning: 1 }, f64::INFINITY);
     let least_window = LEAST_WINDOW.max((WINDOW_BY_ROOT * (count as f64).sqrt()) as usize);
     let margin = MARGIN + CHANCE / (count as f64).sqrt();
-    let precisions = memory::collect(readings.variances.iter().map(|variance| 1.0 / variance.sqrt()))?;
+    let precisions = memory::collect(track.variances.iter().map(|variance| 1.0 / variance.sqrt()))?;
     let may_hurry = |trust: &[f64]| count > VERY_FEW && distrusts_few(trust);
     while width * count as f64 >= last_points {
         let window = ((WIDTHS_IN_WINDOW * width * count as f64) as usize).max(least_window);
         let penalty = 0.5 * count as f64 * width.powi(4);
-        let mut bins = if count > VERY_FEW { Bins::new(readings.gaps, BIN_WIDTH * width)? } else { None };
+        let mut bins = if count > VERY_FEW { Bins::new(track.gaps, BIN_WIDTH * width)? } else { None };
         for _ in 0..if count <= FEW { REFITS_OF_FEW } else { REFITS } {
             match &mut bins {
                 Some(bins) => bins.predict(predictor, penalty, &trust, &precisions),
@@ -137,7 +137,7 @@ pub(super) fn picks(count: usize, step: usize) -> impl ExactSizeIterator<Item = 
 
 /// The majority of a few of the points, each of which stands for its neighbours. None if it distrusts many,
 /// since among so few points those could have captured a stretch of the curve.
-fn from_thinned(all: Readings, least_scale: f64) -> Result<Option<Majority>> {
+fn from_thinned(all: Track, least_scale: f64) -> Result<Option<Majority>> {
     let count = all.values.len();
     let step = (count / THINNED_POINTS).min(MOST_THINNING);
     let picks = memory::collect(picks(count, step))?;
@@ -145,7 +145,7 @@ fn from_thinned(all: Readings, least_scale: f64) -> Result<Option<Majority>> {
     let gap = |block: usize| all.gaps[picks[block.saturating_sub(1)] + 1..picks[block] + 1].iter().sum();
     let (gaps, values, variances) =
         (memory::collect((0..picks.len()).map(gap))?, picked(all.values)?, picked(all.variances)?);
-    let few = Readings { gaps: &gaps, values: &values, variances: &variances };
+    let few = Track { gaps: &gaps, values: &values, variances: &variances };
     let thinned = search(&mut Predictor::new(few)?, least_scale, THINNED_IN_WIDTH)?;
     if !distrusts_few(&thinned.trust) {
         return Ok(None);

@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::linalg::filter::gap;
 use crate::memory;
 use majority::Majority;
-use prediction::{Predictor, Readings};
+use prediction::{Predictor, Track};
 
 /// Fewer distinct x cannot outvote a point.
 const FEWEST_SITES: usize = 4;
@@ -71,7 +71,7 @@ pub(super) fn find(data: &Observations, y: &[f64], threshold: f64) -> Result<Vec
     }
     let sample = Sample::new(data, y, sites.range)?;
     let mut predictor =
-        Predictor::new(Readings { gaps: &sample.gaps, values: &sample.values, variances: &sample.variances })?;
+        Predictor::new(Track { gaps: &sample.gaps, values: &sample.values, variances: &sample.variances })?;
     let Majority { mut trust, mut thinning, .. } = majority::find(&mut predictor, sample.least_scale)?;
     let mut trusted = memory::collect(trust.iter().map(|&trust| trust > 0.0))?;
     for _ in 0..ROUNDS {
@@ -108,7 +108,7 @@ fn could_sway(predictor: &Predictor, changed: impl Iterator<Item = usize>, noise
     changed.enumerate().any(|(earlier, point)| {
         // A point's pull fades over about as many others as share in its fitted value.
         let leverage = predictor.leverage(point);
-        let pull = leverage * predictor.misses[point].abs() / predictor.readings.variances[point].sqrt();
+        let pull = leverage * predictor.misses[point].abs() / predictor.track.variances[point].sqrt();
         (moved, last) = (pull + moved * (-leverage * (point - last) as f64).exp(), point);
         let is_slight = moved <= SLIGHT_MOVE * noise
             && predictor.scores[point].abs() <= BORDERLINE * threshold * noise

@@ -12,7 +12,7 @@ const PENALTIES: (f64, f64) = (1e-60, 1e12);
 
 /// Points in order. `gaps` lead to each from the one before.
 #[derive(Clone, Copy)]
-pub(super) struct Readings<'a> {
+pub(super) struct Track<'a> {
     pub gaps: &'a [f64],
     pub values: &'a [f64],
     pub variances: &'a [f64],
@@ -27,12 +27,12 @@ pub(super) struct Estimates<'a> {
 }
 
 /// The states of both filters before a step.
-type Stored = [[f64; 2]; 6];
+type StatePair = [[f64; 2]; 6];
 
 pub(super) struct Predictor<'a> {
-    pub readings: Readings<'a>,
+    pub track: Track<'a>,
     /// For each step until the filters meet.
-    pub waiting: Vec<Stored>,
+    pub waiting: Vec<StatePair>,
     /// Each value less its prediction.
     pub misses: Vec<f64>,
     /// The same over its standard deviation, in units of the noise.
@@ -40,16 +40,16 @@ pub(super) struct Predictor<'a> {
 }
 
 impl<'a> Predictor<'a> {
-    pub(super) fn new(readings: Readings<'a>) -> Result<Self> {
-        let count = readings.values.len();
+    pub(super) fn new(track: Track<'a>) -> Result<Self> {
+        let count = track.values.len();
         let (misses, scores) = (memory::zeros(count)?, memory::zeros(count)?);
-        Ok(Self { readings, waiting: memory::zeroed(count.div_ceil(2))?, misses, scores })
+        Ok(Self { track, waiting: memory::zeroed(count.div_ceil(2))?, misses, scores })
     }
 
     /// `trust` is the factor on each point's weight.
     pub(super) fn predict(&mut self, penalty: f64, trust: &[f64]) {
         let out = Estimates { levels: &mut self.misses, variances: &mut self.scores, slopes: &mut [] };
-        self.readings.cross(penalty, trust, &mut self.waiting, out);
+        self.track.cross(penalty, trust, &mut self.waiting, out);
         self.compare(penalty);
     }
 
@@ -60,14 +60,14 @@ impl<'a> Predictor<'a> {
 
     /// The share that a point would have in its own fitted value, at full weight.
     pub(super) fn leverage(&self, point: usize) -> f64 {
-        1.0 - self.readings.variances[point] * (self.scores[point] / self.misses[point]).powi(2)
+        1.0 - self.track.variances[point] * (self.scores[point] / self.misses[point]).powi(2)
     }
 }
 
-impl Readings<'_> {
-    pub(super) fn cross(self, penalty: f64, trust: &[f64], waiting: &mut [Stored], out: Estimates) {
+impl Track<'_> {
+    pub(super) fn cross(self, penalty: f64, trust: &[f64], waiting: &mut [StatePair], out: Estimates) {
         dispatch_narrow(Crossing {
-            readings: self,
+            track: self,
             penalty: penalty.clamp(PENALTIES.0, PENALTIES.1),
             trust,
             waiting,
@@ -78,10 +78,10 @@ impl Readings<'_> {
 
 /// The first lane filters from the left, and the second from the right.
 struct Crossing<'a, 'b> {
-    readings: Readings<'a>,
+    track: Track<'a>,
     penalty: f64,
     trust: &'a [f64],
-    waiting: &'a mut [Stored],
+    waiting: &'a mut [StatePair],
     out: Estimates<'b>,
 }
 
@@ -90,7 +90,7 @@ impl Kernel for Crossing<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
-        let Self { readings: Readings { gaps, values, variances }, penalty, trust, waiting, out } = self;
+        let Self { track: Track { gaps, values, variances }, penalty, trust, waiting, out } = self;
         let count = values.len();
         let (gaps, variances, trust) = (&gaps[..count], &variances[..count], &trust[..count]);
         let (levels, doubts) = (&mut out.levels[..count], &mut out.variances[..count]);
@@ -128,8 +128,8 @@ impl Kernel for Comparison<'_, '_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, _: L) {
-        let Predictor { readings, misses, scores, .. } = self.predictor;
-        let given = readings.values.iter().zip(readings.variances);
+        let Predictor { track, misses, scores, .. } = self.predictor;
+        let given = track.values.iter().zip(track.variances);
         for ((miss, score), (value, variance)) in misses.iter_mut().zip(scores).zip(given) {
             *miss = value - *miss;
             *score = *miss / (variance + *score * self.per_penalty).sqrt();
@@ -210,7 +210,7 @@ impl<L: Lanes> State<L> {
     }
 
     #[inline(always)]
-    fn store(self, out: &mut Stored) {
+    fn store(self, out: &mut StatePair) {
         let fields = [self.level, self.cross, self.slope, self.determinant, self.mean, self.rise];
         for index in 0..fields.len() {
             out[index] = first_two(fields[index]);
@@ -219,7 +219,7 @@ impl<L: Lanes> State<L> {
 
     /// What was stored, with each filter in the other's lane.
     #[inline(always)]
-    fn swapped(zero: L, stored: &Stored) -> Self {
+    fn swapped(zero: L, stored: &StatePair) -> Self {
         let mut fields = [zero; 6];
         for index in 0..fields.len() {
             fields[index] = pair(zero, stored[index][1], stored[index][0]);
@@ -236,7 +236,7 @@ mod tests {
     #[test]
     fn a_stiff_curve_predicts_as_the_line_through_the_others_does() {
         let (gaps, values) = (&[0.0, 0.25, 0.25, 0.25, 0.25], &[0.0, 1.0, 2.0, 50.0, 8.0]);
-        let mut predictor = Predictor::new(Readings { gaps, values, variances: &[1.0; 5] }).unwrap();
+        let mut predictor = Predictor::new(Track { gaps, values, variances: &[1.0; 5] }).unwrap();
         predictor.predict(1e12, &[1.0, 1.0, 1.0, 0.0, 1.0]);
         // The line through the first three reaches 4 with the variance 1/3 + 3^2/2.
         assert!(
