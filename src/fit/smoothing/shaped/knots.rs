@@ -76,9 +76,11 @@ impl Knots {
             let count = intervals(least).count() as f64;
             // The number of intervals falls as the fourth root of their flexibility.
             let excess = (count / ENOUGH_KNOTS).powi(4);
-            let coarse = (excess * least).min(few * COARSEST).max(least);
-            let filling = sites.len() as f64 / (SITES_IN_COARSEST * intervals(coarse).count() as f64);
-            least = (coarse * filling.min(1.0).powi(4)).max(least);
+            let coarse = (excess * least).min(few * COARSEST);
+            if coarse > least {
+                let filling = sites.len() as f64 / (SITES_IN_COARSEST * intervals(coarse).count() as f64);
+                least = (coarse * filling.min(1.0).powi(4)).max(least);
+            }
         }
         let (mut knots, mut is_wide) = (Vec::new(), Vec::new());
         for (knot, flexibility) in intervals(least) {
