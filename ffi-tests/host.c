@@ -34,27 +34,34 @@ static void fit_everything(int32_t m, int32_t degree, double s, int32_t *n, int3
     CHECK(ier == 0);
     tb06ad_(&m, x, y, &two, &m, x + 1, NULL, NULL, &(int32_t){MOST}, t, c);
 
-    for (int kind = 0; kind < 12; kind++) {
-        knotwork_options options = KNOTWORK_OPTIONS_INIT;
-        options.method = kind < 4 ? kind : kind == 8 ? KNOTWORK_ADAPTIVE_KNOTS : kind == 9 ? KNOTWORK_SHAPE_PRESERVING : 0;
-        options.degree = options.method && kind != 9 ? (degree > 5 && kind == 3 ? 5 : degree) : 3;
-        options.period = kind == 4 ? 17.5 : 0;
-        options.monotone = kind == 5;
-        options.robust = kind == 6;
-        options.smoothing = kind == 7 ? KNOTWORK_GCV : KNOTWORK_AUTOMATIC;
-        options.curvature = options.nonnegative = kind == 10;
-        options.outside = kind == 10 ? KNOTWORK_OUTSIDE_LINEAR : KNOTWORK_OUTSIDE_DEFAULT;
-        options.estimate_correlation = kind == 11;
+    const knotwork_options kinds[] = {
+        {.degree = 3},
+        {.degree = degree, .method = KNOTWORK_AUTOMATIC_KNOTS},
+        {.degree = degree, .method = KNOTWORK_LEAST_SQUARES},
+        {.degree = degree > 5 ? 5 : degree, .method = KNOTWORK_INTERPOLATION},
+        {.degree = 3, .period = 17.5},
+        {.degree = 3, .monotone = KNOTWORK_INCREASING},
+        {.degree = 3, .robust = 1},
+        {.degree = 3, .smoothing = KNOTWORK_GCV},
+        {.degree = degree, .method = KNOTWORK_ADAPTIVE_KNOTS},
+        {.degree = 3, .method = KNOTWORK_SHAPE_PRESERVING},
+        {.degree = 3, .curvature = KNOTWORK_CONVEX, .nonnegative = 1, .outside = KNOTWORK_OUTSIDE_LINEAR},
+        {.degree = 3, .estimate_correlation = 1},
+    };
+    for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++) {
+        knotwork_options options = kinds[kind];
+        const int has_errors = options.method != KNOTWORK_SHAPE_PRESERVING;
+        options.size = sizeof options;
         options.threads = 2;
         knotwork_spline *splines[2];
         size_t found;
         OK(knotwork_smooth_columns(m, 2, x, y, w, &options, splines));
         for (int derivative = 0; derivative < 5; derivative++) {
             OK(knotwork_eval(splines[0], derivative, m, y, a));
-            if (kind != 9) OK(knotwork_standard_errors(splines[0], derivative, m, x, a));
+            if (has_errors) OK(knotwork_standard_errors(splines[0], derivative, m, x, a));
         }
-        if (kind != 9) OK(knotwork_integral_error(splines[0], 1, 20, a));
-        if (kind != 9 && kind != 11) OK(knotwork_leverages(splines[0], m, x, w, a));
+        if (has_errors) OK(knotwork_integral_error(splines[0], 1, 20, a));
+        if (has_errors && !options.estimate_correlation) OK(knotwork_leverages(splines[0], m, x, w, a));
         for (int order = -1; order < 2 && options.degree < 25; order += 2) {
             knotwork_spline *derived;
             OK(knotwork_derivative(splines[0], order, &derived));

@@ -193,7 +193,7 @@ fn a_small_s_is_reached() {
 #[test]
 fn iopt_one_can_follow_an_interpolant_or_given_knots() {
     let (x, y) = wave(30);
-    for routine in ["curfit", "percur", "parcur", "clocur", "concur"] {
+    for routine in FITTERS {
         let fresh = Call::fitter(routine, &x, &y, 3).with_all("wrk", &[f64::NAN; 5000]);
         for first in [fresh.clone().giving(Double, -1), fresh.clone().with_knots(&[0.41]).giving(Double, 0)] {
             let second = first.with("iopt", 1).with("s", 0.2).giving(Double, 0);
